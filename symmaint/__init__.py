@@ -1,0 +1,1 @@
+"""Symbolic derivations and proven optima for maintenance optimization."""

@@ -1,0 +1,1 @@
+"""Checked integration, tidy forms and time limits for SymPy."""

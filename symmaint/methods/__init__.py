@@ -1,0 +1,1 @@
+"""Derivation methods that turn a model's primitives into closed forms and optima."""

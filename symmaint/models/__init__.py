@@ -1,0 +1,1 @@
+"""One module a model: its parameters, its primitives and how it is solved."""

@@ -1,0 +1,144 @@
+"""What every model shares: its arguments, and the entry points that guard precision and input."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Self
+
+import sympy as sp
+
+from symmaint.errors import InputError
+from symmaint.frozen import FrozenMapping
+from symmaint.methods.derivation import Derivation
+from symmaint.models.arguments import free_symbols, merge_arguments, read_arguments
+from symmaint.models.charts import Chart
+from symmaint.models.parameters import Decision, Declaration
+from symmaint.models.solution import Solution
+from symmaint.numerics.precision import working_precision
+
+MOST_DIGITS = 10_000
+
+
+@dataclass(frozen=True)
+class Stationarity:
+    """The equations that hold at an interior optimum, for sensitivities.
+
+    `unknowns` and `outputs` are keyed by the names in `Solution.values`. Each of `equations` is zero at the
+    optimum, and there is one for each unknown. `objective` names the output that is optimized, if any.
+    """
+
+    unknowns: Mapping[str, sp.Symbol]
+    equations: tuple[sp.Expr, ...]
+    outputs: Mapping[str, sp.Expr]
+    objective: str | None = None
+
+
+class Model:
+    """A maintenance model with some of its parameters given. Immutable.
+
+    `given` maps each keyword that was given to its exact value. `bound` holds the values that were given
+    for symbols inside other arguments, such as `s=5/2` beside `B=a*s/(t+s)`; they are already substituted.
+    """
+
+    name: ClassVar[str] = ""
+    title: ClassVar[str] = ""
+    source: ClassVar[str] = ""
+
+    given: Mapping[str, Any]
+    bound: Mapping[sp.Symbol, sp.Expr]
+
+    def __init__(self, /, **arguments: object) -> None:
+        with working_precision():
+            given, bound = read_arguments(self.declarations(), arguments)
+            vars(self).update(given=FrozenMapping(given), bound=FrozenMapping(bound), _arguments=arguments)
+            self._check()
+
+    @classmethod
+    def declarations(cls) -> tuple[Declaration[Any], ...]:
+        """The model's parameters, in the order of their declaration."""
+        return _declarations(cls)
+
+    @property
+    def fixed(self) -> Mapping[sp.Symbol, sp.Expr]:
+        """The decision variables that were given a value."""
+        return {
+            each.variable: self.given[each.keyword]
+            for each in self.declarations()
+            if isinstance(each, Decision) and each.keyword in self.given
+        }
+
+    def replace(self, /, **changes: object) -> Self:
+        """This model with some arguments changed; `None` leaves one out."""
+        return type(self)(**merge_arguments(self.declarations(), vars(self)["_arguments"], changes))
+
+    def derive(self) -> Derivation:
+        """The steps from the model's primitives to its closed forms."""
+        with working_precision():
+            if "_derivation" not in vars(self):
+                vars(self)["_derivation"] = self._derive()
+            return vars(self)["_derivation"]
+
+    def solve(self, digits: int = 15) -> Solution:
+        """The optimal policy and its value, to `digits` significant digits."""
+        if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
+            raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, but it is {digits!r}")
+        self._require_numbers()
+        with working_precision():
+            return self._solve(digits)
+
+    # What a model supplies.
+
+    def _derive(self) -> Derivation:
+        raise NotImplementedError
+
+    def _solve(self, digits: int) -> Solution:
+        raise NotImplementedError
+
+    def _check(self) -> None:
+        """Refuse combinations of arguments that no single parameter's domain rules out."""
+
+    def _symbols_left_free(self) -> frozenset[sp.Symbol]:
+        """Symbols in the arguments that `solve` chooses itself, and so need no value."""
+        return frozenset()
+
+    def _conditions(self) -> tuple[sp.Basic, ...]:
+        """What the derivation assumes beyond each symbol's sign; `check` samples only there."""
+        return ()
+
+    def _value_names(self) -> tuple[str, ...]:
+        """The keys of `solve().values` that are known before solving, in order."""
+        raise NotImplementedError
+
+    def _charts(self) -> Mapping[str, Callable[[], Chart]]:
+        """The model's figures by name; the first is the default."""
+        return {}
+
+    def _stationarity(self, solution: Solution) -> Stationarity:
+        """The equations behind `solution`, which came from this model with numbers for its symbols."""
+        raise InputError(f"{self.name} has no sensitivities")
+
+    def _require_numbers(self) -> None:
+        declared = self.declarations()
+        missing = [each for each in declared if each.required and each.keyword not in self.given]
+        if missing:
+            listed = "; ".join(f"{each.both_names}, {each.meaning}" for each in missing)
+            raise InputError(f"missing parameter{'s' if len(missing) > 1 else ''}: {listed}")
+        for each in declared:
+            if loose := free_symbols(each, self.given.get(each.keyword)) - self._symbols_left_free():
+                names = ", ".join(sorted(symbol.name for symbol in loose))
+                raise InputError(f"{each.both_names} needs a number for {names}; it takes {each.accepts}")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a model is immutable; use replace()")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and (self.given, self.bound) == (other.given, other.bound)
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.given, self.bound))
+
+
+@cache
+def _declarations(model: type) -> tuple[Declaration[Any], ...]:
+    attributes = {name: each for owner in reversed(model.__mro__) for name, each in vars(owner).items()}
+    return tuple(each for each in attributes.values() if isinstance(each, Declaration))

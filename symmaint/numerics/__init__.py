@@ -1,0 +1,1 @@
+"""Compiled expressions, quadrature, roots and correct rounding."""

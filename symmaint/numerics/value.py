@@ -1,0 +1,62 @@
+"""A computed number together with what is known about it."""
+
+from decimal import Decimal
+from typing import Any
+
+import mpmath
+import sympy as sp
+from mpmath.libmp import from_str
+
+from symmaint.numerics.precision import bits_for
+
+
+class Value(mpmath.mpf):
+    """An mpmath number that prints exactly the digits it stands behind.
+
+    `enclosure` holds proven decimal bounds and `exact` a closed form, where there are any. A value without
+    an enclosure is an estimate, and `reason` says why it has no proof.
+    """
+
+    _text: str
+    enclosure: tuple[str, str] | None
+    exact: sp.Expr | None
+    reason: str
+
+    def __new__(
+        cls,
+        text: str,
+        enclosure: tuple[str, str] | None = None,
+        exact: sp.Expr | None = None,
+        reason: str = "",
+    ) -> "Value":
+        value = object.__new__(cls)
+        binary = _binary(text)
+        object.__setattr__(value, "_mpf_", binary)
+        vars(value).update(_text=text, enclosure=enclosure, exact=exact, reason=reason)
+        return value
+
+    @property
+    def certified(self) -> bool:
+        """Whether the digits are the correct rounding of a proven enclosure."""
+        return self.enclosure is not None
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Value is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Value, (self._text, self.enclosure, self.exact, self.reason)
+
+    def __str__(self) -> str:
+        return self._text
+
+    __repr__ = __str__
+
+    def __float__(self) -> float:
+        return float(self._text)
+
+    def __format__(self, specification: str) -> str:
+        return format(Decimal(self._text), specification) if specification else self._text
+
+
+def _binary(text: str) -> tuple[int, int, int, int]:
+    return from_str(text, bits_for(len(text)) + 64, "n")

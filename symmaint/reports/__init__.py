@@ -1,0 +1,1 @@
+"""Views of results: terminal, LaTeX, HTML, Markdown and plots."""

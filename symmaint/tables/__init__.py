@@ -1,0 +1,1 @@
+"""Many cases of one model: read them, solve them, write them."""
