@@ -1,0 +1,108 @@
+"""A limit on the CPU time of a call that may not return."""
+
+import _thread
+import ctypes
+import functools
+import sys
+import threading
+import time
+from collections.abc import Callable
+from types import FrameType
+from typing import Any, TypeVar
+
+import flint
+import mpmath
+
+from symmaint.numerics.precision import working_precision
+
+Result = TypeVar("Result")
+Default = TypeVar("Default")
+
+_POLL_SECONDS = 0.005
+# An exception thrown into these would leave a lock held or a setting changed.
+_DELICATE_MODULES = frozenset({__name__, working_precision.__module__, "contextlib", "threading", "weakref"})
+_DELICATE_FUNCTIONS = frozenset({"__enter__", "__exit__", "__del__"})
+
+
+def within(
+    seconds: float,
+    function: Callable[..., Result],
+    *args: Any,
+    default: Default = None,  # type: ignore[assignment]
+) -> Result | Default:
+    """`function(*args)`, or `default` once the calling thread has spent `seconds` of CPU time on it.
+
+    It works on any thread and nests. A single call into C is not interrupted.
+    """
+    ball_bits = flint.ctx.prec
+    with working_precision(mpmath.mp.prec):
+        flint.ctx.prec = ball_bits
+        watchdog = _Watchdog(seconds)
+        try:
+            try:
+                watchdog.start()
+                return function(*args)
+            finally:
+                watchdog.armed = False
+                watchdog.stop()
+        except watchdog.expired:
+            watchdog.stop()
+            return default
+
+
+class _Watchdog:
+    """Throws its own exception into the thread that made it, again and again until it is disarmed."""
+
+    def __init__(self, seconds: float) -> None:
+        # Not an Exception, which SymPy would swallow; a class of its own, so that limits nest.
+        self.expired: type[BaseException] = type("OutOfTime", (BaseException,), {})
+        self.armed = True
+        self._target = threading.get_ident()
+        self._clock = _cpu_clock(self._target)
+        self._deadline = self._clock() + seconds
+        self._firing = threading.Lock()
+        self._asleep = threading.Lock()
+        self._asleep.acquire()
+
+    def start(self) -> None:
+        _thread.start_new_thread(self._watch, ())
+
+    def stop(self) -> None:
+        with self._firing:
+            if self._asleep.locked():
+                self._asleep.release()
+        _take_delivery()
+
+    def _watch(self) -> None:
+        while True:
+            with self._firing:
+                if not self.armed:
+                    return
+                left = self._deadline - self._clock()
+                if left <= 0 and _can_interrupt(sys._current_frames().get(self._target)):
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                        ctypes.c_ulong(self._target), ctypes.py_object(self.expired)
+                    )
+                    left = 20 * _POLL_SECONDS
+            self._asleep.acquire(timeout=min(max(left, _POLL_SECONDS), threading.TIMEOUT_MAX))
+
+
+def _take_delivery() -> None:
+    """Entering a Python function raises any exception that is still on its way to this thread."""
+
+
+def _cpu_clock(thread: int) -> Callable[[], float]:
+    if hasattr(time, "pthread_getcpuclockid"):
+        return functools.partial(time.clock_gettime, time.pthread_getcpuclockid(thread))
+    return time.process_time
+
+
+def _can_interrupt(frame: FrameType | None) -> bool:
+    if frame is None or frame.f_globals.get("__name__") in _DELICATE_MODULES:
+        return False
+    while frame is not None and frame.f_code is not within.__code__:
+        code = frame.f_code
+        if code.co_name in _DELICATE_FUNCTIONS or code.co_filename.startswith("<frozen importlib"):
+            return False
+        frame = frame.f_back
+    return True
