@@ -1,1 +1,76 @@
 """The command line: each module parses, calls the library and prints."""
+
+import io
+import os
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from symmaint.cli import check, derive, listing, solve, table, verify
+from symmaint.cli.common import Exit
+from symmaint.errors import InputError, UndecidedError
+from symmaint.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("verify")(verify.verify)
+app.command("check", cls=check.CheckCommand)(check.check)
+app.command("derive")(derive.derive)
+app.command("solve")(solve.solve)
+app.command("table")(table.table)
+app.command("list")(listing.list_models)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"symmaint {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Symbolic derivations and proven optima for maintenance optimization.
+
+    \b
+    Example:
+      symmaint verify nakagawa
+
+    Exit status: 0 fine, 1 refuted or not as recorded, 2 bad input, 3 undecided or out of time.
+    """
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="symmaint")
+    except InputError as error:
+        _stop(Exit.BAD_INPUT, f"error: {error}")
+    except UndecidedError as error:
+        _stop(Exit.UNDECIDED, f"undecided: {error}")
+    except Exception as error:
+        if os.environ.get("SYMMAINT_TRACEBACK"):
+            raise
+        # Python's own status for an uncaught error is 1, which would read as "refuted".
+        _stop(
+            Exit.UNDECIDED,
+            f"no answer, because of an unexpected {type(error).__name__}: {error}\n"
+            "This is a defect in symmaint or in a Python file that you gave it. "
+            "Set SYMMAINT_TRACEBACK=1 to see where.",
+        )
+
+
+def _stop(status: Exit, message: str) -> NoReturn:
+    print(f"symmaint: {message}", file=sys.stderr)
+    sys.exit(status)

@@ -1,1 +1,1 @@
-"""Claims, verdicts and papers."""
+"""Claims and their verdicts."""

@@ -1,0 +1,212 @@
+"""Reading assumptions, and what they do to the rule that a free symbol is a positive real."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symmaint.errors import InputError, unknown_name
+from symmaint.notation import name_key, read_statement, to_text
+from symmaint.verification.relations import Condition, Relation, in_order
+from symmaint.verification.vocabulary import Vocabulary, read_name
+
+_SIGNS = ("positive", "negative", "nonnegative", "nonpositive", "nonzero")
+_KINDS = {"real": ("real",), "integer": ("integer",), "natural": ("integer", "positive")} | {
+    sign: (sign,) for sign in _SIGNS
+}
+_SETS = {"R": "real", "ℝ": "real", "Z": "integer", "ℤ": "integer", "N": "natural", "ℕ": "natural"}
+_IN = r"(?:\\in\b|∈|\bin\b)"
+_MEMBERSHIP = re.compile(rf"(.+?)\s*{_IN}\s*(?:\\mathbb\s*)?\{{?([RZNℝℤℕ])\}}?(\^?\+|_\+)?")
+_INTERVAL = re.compile(rf"(.+?)\s*{_IN}\s*(?:\\left)?([\[(])([^,]+),([^,]+?)(?:\\right)?([\])])")
+_RELATION_SIGN = re.compile(r"[<>=≤≥≠]|\\(?:le|ge|ne|lt|gt)")
+_FILLER = {"is", "are", "a", "an", "number", "numbers"}
+_OR = re.compile(r"\bor\b|\\lor\b|\\vee\b|∨")
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """`symbols` are those whose kind the assumptions change; `conditions` are as written."""
+
+    symbols: tuple[sp.Symbol, ...]
+    conditions: tuple[Condition, ...]
+
+
+def read_assumptions(given: Sequence[str | sp.Basic], vocabulary: Vocabulary) -> Assumptions:
+    kinds: dict[str, set[str]] = {}
+    conditions: list[Condition] = []
+    for each in given:
+        if not isinstance(each, str):
+            conditions += [part.mapped(vocabulary.adopt) for part in conditions_in(each)]
+        elif declared := _read_kinds(each.strip().strip("$")):
+            for name in declared[0]:
+                kinds.setdefault(name, set()).update(declared[1])
+        else:
+            conditions += _read_conditions(each, vocabulary)
+    stated = {name_key(name): _declared(name, words, vocabulary) for name, words in kinds.items()}
+    stated = _widened(stated, conditions, vocabulary)
+
+    def retyped(side: sp.Expr) -> sp.Expr:
+        return _retyped(side, stated, vocabulary)
+
+    return Assumptions(in_order(stated.values()), tuple(each.mapped(retyped) for each in conditions))
+
+
+def conditions_in(statement: object) -> list[Condition]:
+    """A SymPy condition as conditions that must all hold."""
+    if statement is sp.true:
+        return []
+    if isinstance(statement, Relational):
+        return [Condition.that(Relation.of(statement))]
+    if isinstance(statement, sp.And):
+        return [condition for part in statement.args for condition in conditions_in(part)]
+    if isinstance(statement, sp.Or):
+        parts = [sp.And.make_args(part) for part in sp.Or.make_args(sp.to_dnf(statement))]
+        if all(isinstance(each, Relational) for part in parts for each in part):
+            return [Condition(tuple(tuple(map(Relation.of, part)) for part in parts))]
+    raise InputError(f"an assumption is an equation or an inequality, but this one is {statement}")
+
+
+def _read_kinds(text: str) -> tuple[list[str], set[str]] | None:
+    """The names and the kinds in "x, y real" or "n is a positive integer"."""
+    if member := _MEMBERSHIP.fullmatch(text):
+        text = f"{member[1]} {'positive ' if member[3] else ''}{_SETS[member[2]]}"
+    if _RELATION_SIGN.search(text) or _INTERVAL.fullmatch(text):
+        return None
+    first, *rest = re.sub(r"\s*(,|\band\b)\s*", ",", text).split() or [""]
+    stated = [word.lower().replace("-", "").removesuffix("s") for word in rest if word not in _FILLER]
+    if not stated:
+        raise InputError(
+            f"cannot use the assumption {text!r}; write one like 'x < 1', 'x real' or 'n integer'"
+        )
+    for word in stated:
+        if word not in _KINDS:
+            raise unknown_name("kind of number", word, _KINDS)
+    return [read_name(name) for name in first.split(",")], {kind for word in stated for kind in _KINDS[word]}
+
+
+@lru_cache(maxsize=1024)
+def _read_conditions(text: str, vocabulary: Vocabulary) -> tuple[Condition, ...]:
+    """The conditions with every new symbol real, so that nothing is simplified by a sign not yet known."""
+    alternatives = tuple(_read_relations(part, vocabulary) for part in _OR.split(text))
+    if len(alternatives) > 1:
+        return (Condition(alternatives),)
+    return tuple(map(Condition.that, alternatives[0]))
+
+
+def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[Relation, ...]:
+    if span := _INTERVAL.fullmatch(text.strip().strip("$")):
+        name, opening, low, high, closing = span.groups()
+        text = f"{low} {'<' if opening == '(' else '<='} {name} {'<' if closing == ')' else '<='} {high}"
+    try:
+        relations = read_statement(text, vocabulary.scope).relations
+        new = {each for relation in relations for each in relation.free_symbols if _is_new(each, vocabulary)}
+        if new:
+            real = {each.name: sp.Symbol(each.name, real=True) for each in new}
+            relations = read_statement(text, vocabulary.scope.extended(symbols=real)).relations
+    except InputError as error:
+        raise InputError(f"in an assumption: {error}") from None
+    return tuple(map(Relation.of, relations))
+
+
+def _is_new(symbol: sp.Symbol, vocabulary: Vocabulary) -> bool:
+    key = name_key(symbol.name)
+    return key not in vocabulary.symbols and key not in vocabulary.meanings
+
+
+def _declared(name: str, kinds: Iterable[str], vocabulary: Vocabulary) -> sp.Symbol:
+    key = name_key(name)
+    if key in vocabulary.meanings:
+        raise InputError(f"{name} stands for a number or a formula, so its kind cannot be assumed")
+    own = vocabulary.symbols.get(key)
+    kept = {} if own is None else {sign: True for sign in _SIGNS if getattr(own, f"is_{sign}")}
+    try:
+        symbol = sp.Symbol(
+            name if own is None else own.name, **{"real": True} | kept | dict.fromkeys(kinds, True)
+        )
+    except ValueError:
+        raise InputError(f"{name} cannot be {' and '.join(sorted({*kinds, *kept}))}") from None
+    return symbol
+
+
+def _retyped(side: sp.Expr, stated: dict[str, sp.Symbol], vocabulary: Vocabulary) -> sp.Expr:
+    def current(symbol: sp.Symbol) -> sp.Symbol:
+        default = sp.Symbol(symbol.name, positive=True) if _is_new(symbol, vocabulary) else symbol
+        return stated.get(name_key(symbol.name), default)
+
+    return side.xreplace({symbol: current(symbol) for symbol in side.free_symbols})
+
+
+def _widened(
+    stated: dict[str, sp.Symbol], conditions: Sequence[Condition], vocabulary: Vocabulary
+) -> dict[str, sp.Symbol]:
+    """`stated`, and the symbols of which a condition speaks as if they could be zero or negative."""
+    stated = dict(stated)
+    relations = [relation for condition in conditions for relation in condition.relations]
+    certain = [condition.single for condition in conditions if condition.single]
+
+    def typed(relation: Relation) -> Relation:
+        return relation.mapped(lambda side: _retyped(side, stated, vocabulary))
+
+    # A second round lets "x < y" see what "y < 0" did to y.
+    for relation in 2 * relations:
+        for symbol in _beyond_positive(relation, typed(relation)):
+            key = name_key(symbol.name)
+            if key not in stated and _is_new(symbol, vocabulary):
+                stated[key] = sp.Symbol(symbol.name, real=True)
+            elif key not in stated and key in vocabulary.symbols and _admits_zero(symbol, relation):
+                stated[key] = sp.Symbol(symbol.name, nonnegative=True)
+        for bound in map(typed, certain):
+            for symbol, sign in _implied_signs(bound):
+                if (key := name_key(symbol.name)) in stated and getattr(symbol, f"is_{sign}") is None:
+                    stated[key] = sp.Symbol(symbol.name, **symbol.assumptions0 | {sign: True})
+    return stated
+
+
+def _beyond_positive(written: Relation, typed: Relation) -> set[sp.Symbol]:
+    found = {
+        each.args[0]
+        for side in (written.left, written.right)
+        for each in side.atoms(sp.Abs)
+        if each.args[0].is_Symbol
+    }
+    for left, _, right in (typed, typed.reversed()):
+        if left.is_Symbol and right.is_extended_nonpositive:
+            return found | {left}
+    gap = typed.gap
+    sign = 1 if gap.is_positive else -1 if gap.is_negative else None
+    linear = len(gap.free_symbols) == 1 and gap.is_polynomial() and sp.degree(gap, *gap.free_symbols) == 1
+    if sign is not None and (linear or not typed.admits(sign)):
+        return found | gap.free_symbols
+    return found
+
+
+def _admits_zero(symbol: sp.Symbol, relation: Relation) -> bool:
+    """Whether the relation lets in the edge of a model's positive symbol."""
+    return bool(symbol.is_positive) and Relation(symbol, ">=", sp.S.Zero) in (relation, relation.reversed())
+
+
+def _implied_signs(relation: Relation) -> list[tuple[sp.Symbol, str]]:
+    found = []
+    for left, operator, right in (relation, relation.reversed()):
+        if left.is_Symbol and operator in (">", ">=") and right.is_nonnegative:
+            found.append((left, "positive" if operator == ">" or right.is_positive else "nonnegative"))
+        if left.is_Symbol and operator in ("<", "<=") and right.is_nonpositive:
+            found.append((left, "negative" if operator == "<" or right.is_negative else "nonpositive"))
+    return found
+
+
+def sign_condition(symbol: sp.Symbol, value: sp.Expr) -> list[Relation]:
+    """What `value` must satisfy to stand in for the symbol. A number may lie on the edge of the domain."""
+    wanted = []
+    if symbol.is_integer and not value.is_integer:
+        wanted.append(Relation(sp.floor(value), "=", value))
+    for sign, operator in ("positive", ">"), ("negative", "<"), ("nonnegative", ">="), ("nonpositive", "<="):
+        if getattr(symbol, f"is_{sign}"):
+            inside = getattr(value, f"is_extended_{sign}")
+            if inside is False and not value.is_zero:
+                raise InputError(f"{symbol.name} is {sign}, so it cannot equal {to_text(value)}")
+            return wanted + ([Relation(value, operator, sp.S.Zero)] if inside is None else [])
+    return wanted if value.is_extended_real else [*wanted, Relation(value, "<", sp.oo)]

@@ -1,0 +1,78 @@
+"""Cases that a file computes: solved models and mappings, as values by name."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+
+from symmaint.errors import InputError
+from symmaint.models.base import Model
+from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
+from symmaint.models.solution import Solution
+from symmaint.notation import name_key
+from symmaint.verification.context import Cases
+
+DIGITS = 40
+
+
+@dataclass(frozen=True)
+class Case:
+    """`values` by `name_key`. The `names` stand for their values even where the scope derives a formula."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    names: tuple[str, ...] = ()
+
+
+def read_cases(given: Cases) -> tuple[Case, ...]:
+    return _computed(given) if callable(given) else tuple(map(read_case, given))
+
+
+@lru_cache(maxsize=256)
+def _computed(compute: Callable[[], Iterable[Any]]) -> tuple[Case, ...]:
+    found = compute()
+    if isinstance(found, Model | Mapping | Solution):
+        found = [found]
+    if not isinstance(found, Iterable) or isinstance(found, str):
+        raise InputError(f"cases must be a list of models or mappings, but it is {found!r}")
+    return tuple(map(read_case, found))
+
+
+def read_case(given: object) -> Case:
+    if isinstance(given, Model):
+        return _solved(given)
+    if isinstance(given, Solution):
+        given = given.values
+    if isinstance(given, Mapping):
+        return Case({name_key(str(name)): value for name, value in given.items()}, tuple(map(str, given)))
+    if isinstance(given, tuple):
+        parts = [read_case(part) for part in given]
+        values = {name: value for part in parts for name, value in part.values.items()}
+        return Case(values, tuple(name for part in parts for name in part.names))
+    raise InputError(f"a case is a model, a mapping or a tuple of them, but this one is {given!r}")
+
+
+@lru_cache(maxsize=512)
+def solution_of(model: Model) -> Solution:
+    return model.solve(DIGITS)
+
+
+def _solved(model: Model) -> Case:
+    values: dict[str, Any] = {symbol.name: value for symbol, value in model.bound.items()}
+    for each in model.declarations():
+        held = (
+            model.given.get(each.keyword)
+            if isinstance(each, Decision | Law)
+            else getattr(model, each.keyword)
+        )
+        if isinstance(each, Law) and held is not None:
+            values[each.symbol] = held
+        elif isinstance(each, FunctionParameter) and isinstance(held, sp.Lambda):
+            values[each.symbol] = held
+        elif isinstance(each, Parameter) and isinstance(held, sp.Expr) and held != each.variable:
+            values[each.symbol] = held
+    solved = solution_of(model).values
+    starred = {name if name.endswith("_star") else f"{name}_star": value for name, value in solved.items()}
+    merged = values | dict(solved) | starred
+    return Case({name_key(name): value for name, value in merged.items()}, tuple(starred))

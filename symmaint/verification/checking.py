@@ -1,0 +1,68 @@
+"""Judging one statement."""
+
+import os
+from typing import Unpack
+
+from symmaint.algebra import within
+from symmaint.errors import InputError, UndecidedError
+from symmaint.numerics.precision import working_precision
+from symmaint.verification.advice import advised
+from symmaint.verification.context import Context, Keywords
+from symmaint.verification.judge import judge
+from symmaint.verification.limits import SYMPY_FAILURES
+from symmaint.verification.paper import Assertion, NumberStatement, Statement
+from symmaint.verification.printed_numbers import judge_number
+from symmaint.verification.problem import Problem, read_problem
+from symmaint.verification.relations import chain_formula, words
+from symmaint.verification.results import Formula, Judgement, Verdict
+
+_JUDGING_SECONDS = 90
+_ADVICE_SECONDS = 20
+
+
+def check(statement: Statement, /, **scope: Unpack[Keywords]) -> Judgement:
+    """Judge an equation, an inequality or a chain, given as plain text, LaTeX or SymPy.
+
+    Free symbols are positive reals unless `assume` says otherwise. With `model`, its symbols and derived
+    results are in scope; `functions`, `laws` and `let` add general functions, general laws and definitions.
+    """
+    return judge_assertion(Assertion(statement, Context().extended(scope)), suggest=True)
+
+
+def judge_assertion(assertion: Assertion, *, suggest: bool) -> Judgement:
+    statement = assertion.statement
+    with working_precision():
+        try:
+            if isinstance(statement, NumberStatement):
+                return judge_number(statement, assertion.context)
+            problem = read_problem(statement, assertion.context)
+        except UndecidedError as error:
+            text = statement.text if isinstance(statement, NumberStatement) else statement
+            return _undecided(words(text if isinstance(text, str) else "(not computed)"), str(error))
+        return _guarded(problem, suggest)
+
+
+def _guarded(problem: Problem, suggest: bool) -> Judgement:
+    """Whatever goes wrong below is an answer of "undecided", unless it is the input's fault."""
+    try:
+        judged = within(_JUDGING_SECONDS, judge, problem, default=None)
+    except InputError:
+        raise
+    except UndecidedError as error:
+        return _undecided(chain_formula(problem.written), str(error))
+    except SYMPY_FAILURES as error:
+        if os.environ.get("SYMMAINT_TRACEBACK"):
+            raise
+        return _undecided(
+            chain_formula(problem.written), f"the algebra failed ({type(error).__name__}: {error})"
+        )
+    if judged is None:
+        return _undecided(chain_formula(problem.written), f"out of time after {_JUDGING_SECONDS} s")
+    judgement, failure = judged
+    if failure is None:
+        return judgement
+    return within(_ADVICE_SECONDS, lambda: advised(judgement, failure, suggest=suggest), default=judgement)
+
+
+def _undecided(statement: Formula, reason: str) -> Judgement:
+    return Judgement(Verdict.UNDECIDED, statement, (), f"No answer: {reason.rstrip('.')}.")

@@ -1,0 +1,233 @@
+"""Comparing two expressions at an exact point, in ball arithmetic."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+import sympy as sp
+from flint import arb
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symmaint.algebra import is_zero, substitute
+from symmaint.errors import InputError
+from symmaint.numerics.balls import compile_ball, to_ball
+from symmaint.numerics.precision import working_precision
+from symmaint.numerics.value import Value
+from symmaint.verification.limits import (
+    attempt,
+    is_undefined,
+    with_integrals_closed,
+    with_limits_taken,
+    with_sums_taken,
+)
+from symmaint.verification.relations import Relation, in_order
+
+Point = Mapping[sp.Symbol, sp.Expr | Value]
+
+AGREEMENT_DIGITS = 30
+_AGREEMENT_BITS = 100
+_LARGEST_EXACT_ARGUMENT = 2000
+_INFINITE = (sp.oo, -sp.oo)
+_NOT_COMPILED = (sp.Limit, sp.Sum, sp.Product)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Both sides at one point.
+
+    `sign` is that of right - left where it is certain, and `close` says that the sides share 30 digits. A
+    reading that has neither decides nothing. It is `rigorous` unless an estimated value went into it.
+    """
+
+    left: arb
+    right: arb
+    gap: arb
+    sign: int | None = None
+    close: bool = False
+    rigorous: bool = True
+
+    @property
+    def decides(self) -> bool:
+        return self.sign is not None or self.close
+
+
+class Comparison:
+    """A relation without general functions, compiled once for all its points."""
+
+    def __init__(self, relation: Relation) -> None:
+        self.relation = relation.mapped(with_limits_taken)
+        self.symbols = in_order(self.relation.free_symbols)
+        self.depth = max(integral_depth(self.relation.left), integral_depth(self.relation.right))
+        self.failure = ""
+        # SymPy is slow, and where it has failed a few times it will fail again.
+        self._patience = {"substitute": 4 if self.depth else 40, "close": 2, "prove": 3}
+
+    @cached_property
+    def bits(self) -> int:
+        """Enough to tell apart whatever the constants in the relation can."""
+        numbers = self.relation.left.atoms(sp.Rational) | self.relation.right.atoms(sp.Rational)
+        longest = max((max(abs(each.p), each.q).bit_length() for each in numbers), default=0)
+        return 144 + min(2 * max(longest - 16, 0), 400) if self.depth else 256 + 2 * longest
+
+    @property
+    def is_compiled(self) -> bool:
+        return self._compiled is not None
+
+    def at(self, point: Point, *, exact_ties: bool = False, bits: int = 0) -> Reading:
+        """The best reading that can be had. With `exact_ties`, sides that are close are also compared exactly."""
+        reading = self._enclosed(point, max(bits, self.bits))
+        if reading.sign is not None or (reading.close and not exact_ties):
+            return reading
+        if reading.close:
+            return self._untied(point, reading, max(bits, self.bits))
+        return self._through_sympy(point, exact_ties) or reading
+
+    def balls(self, point: Point) -> tuple[arb, arb, arb]:
+        """The left side, the right side and their gap, at the ambient precision."""
+        if self._compiled is None:
+            return arb.nan(), arb.nan(), arb.nan()
+        return self._compiled(*(as_ball(point[symbol]) for symbol in self.symbols))
+
+    def exactly(self, point: Point) -> Relation | None:
+        """The relation with the exact values put in, unless that would make numbers of enormous length."""
+        values = {each: point[each] for each in self.symbols if isinstance(point[each], sp.Expr)}
+        if not (_is_tame(self.relation.left, values) and _is_tame(self.relation.right, values)):
+            return None
+        return attempt(self.relation.mapped, lambda side: substitute(side, values))
+
+    @cached_property
+    def _compiled(self) -> Callable[..., tuple[arb, arb, arb]] | None:
+        left, _, right = self.relation
+        if self.relation.has(*_NOT_COMPILED) or is_undefined(left) or is_undefined(right):
+            return None
+        finite = [sp.S.Zero if side in _INFINITE else side for side in (left, right)]
+        # Terms that the sides share cancel in the gap, however much they dwarf the rest.
+        try:
+            compiled = compile_ball([*finite, finite[1] - finite[0]], self.symbols)
+        except InputError as error:
+            self.failure = str(error)
+            return None
+        return compiled
+
+    def _read(self, point: Point, bits: int) -> Reading:
+        rigorous = all(getattr(point[symbol], "certified", True) for symbol in self.symbols)
+        with working_precision(bits):
+            left, right, gap = self.balls(point)
+            if not (left.is_finite() and right.is_finite()):
+                return Reading(left, right, gap, rigorous=rigorous)
+            if self.relation.left in _INFINITE or self.relation.right in _INFINITE:
+                return _with_infinity(self.relation, left, right, rigorous)
+            if not gap.is_finite() or (gap.contains(0) and not (right - left).contains(0)):
+                gap = right - left
+            sign = 1 if gap > 0 else -1 if gap < 0 else 0 if gap.is_zero() else None
+            size = max(left.abs_lower(), right.abs_lower())
+            close = sign is None and gap.abs_upper() * 2**_AGREEMENT_BITS < size
+            return Reading(left, right, gap, sign, close, rigorous)
+
+    def _enclosed(self, point: Point, bits: int) -> Reading:
+        """Raise the precision until the sides part or share 30 digits."""
+        first = reading = self._read(point, bits)
+        if reading.decides or not self.is_compiled:
+            return reading
+        if self.depth and (not reading.gap.is_finite() or _has_shrunk(self._read(point, 16), reading)):
+            return replace(reading, close=reading.gap.is_finite())
+        for factor in (2,) if self.depth else (4, 16):
+            if (reading := self._read(point, factor * bits)).decides:
+                return reading
+        shrunk = _has_shrunk(first, reading) or _has_shrunk(self._read(point, 16), reading)
+        return replace(reading, close=shrunk)
+
+    def _untied(self, point: Point, reading: Reading, bits: int) -> Reading:
+        if not self.depth and (finer := self._read(point, 16 * bits)).sign is not None:
+            return finer
+        if not all(isinstance(point[symbol], sp.Expr) for symbol in self.symbols):
+            return reading
+        rational = not self.depth and self.relation.gap.is_rational_function()
+        if not (rational or self._may("prove")) or (exact := self.exactly(point)) is None:
+            return reading
+        if exact.gap == 0 or attempt(is_zero, with_integrals_closed(exact.gap)):
+            self._patience["prove"] += not rational
+            return replace(reading, sign=0)
+        return reading
+
+    def _through_sympy(self, point: Point, exact_ties: bool) -> Reading | None:
+        """A reading where Arb has none: on a kink, at infinity, or under a limit or a sum."""
+        if not self._may("substitute") or (exact := self.exactly(point)) is None:
+            return None
+        estimates: dict[sp.Symbol, Value] = {}
+        exact = exact.mapped(lambda side: with_sums_taken(with_limits_taken(side), estimates))
+        reading = self._settled(exact, {**point, **estimates}, exact_ties)
+        if reading is None and exact.has(sp.Integral) and self._may("close"):
+            reading = self._settled(exact.mapped(with_integrals_closed), {**point, **estimates}, exact_ties)
+            self._patience["close"] += reading is not None
+        self._patience["substitute"] += reading is not None
+        return reading
+
+    def _settled(self, exact: Relation, point: Point, exact_ties: bool) -> Reading | None:
+        if exact == self.relation:
+            return None
+        constant = Comparison(exact)
+        reading = constant._enclosed(point, constant.bits)
+        if reading.close and exact_ties:
+            return constant._untied(point, reading, constant.bits)
+        return reading if reading.decides else None
+
+    def _may(self, what: str) -> bool:
+        self._patience[what] = max(self._patience[what] - 1, -1)
+        return self._patience[what] >= 0
+
+
+def as_ball(value: sp.Expr | Value | arb) -> arb:
+    """An exact number, the enclosure of a certified value, or an estimate give or take its last digit."""
+    if not isinstance(value, Value):
+        return to_ball(value)
+    if value.enclosure is not None:
+        return arb(value.enclosure[0]).union(arb(value.enclosure[1]))
+    return arb(str(value)) + arb(f"0 +/- 1e{Decimal(str(value)).as_tuple().exponent}")
+
+
+def integral_depth(expression: sp.Basic) -> int:
+    """How deeply integrals, sums and limits are nested, which is what makes a point dear."""
+    if not expression.has(ExprWithLimits, sp.Limit):
+        return 0
+    if isinstance(expression, ExprWithLimits):
+        ends = max(map(integral_depth, expression.limits))
+        return max(ends, len(expression.limits) + integral_depth(expression.function))
+    return max(isinstance(expression, sp.Limit), *map(integral_depth, expression.args))
+
+
+def _with_infinity(relation: Relation, left: arb, right: arb, rigorous: bool) -> Reading:
+    ranks = [int(sp.sign(side)) if side in _INFINITE else 0 for side in (relation.left, relation.right)]
+    left, right = (
+        rank * arb.pos_inf() if rank else ball for rank, ball in zip(ranks, (left, right), strict=True)
+    )
+    sign = (ranks[1] > ranks[0]) - (ranks[1] < ranks[0])
+    return Reading(left, right, sign * arb.pos_inf() if sign else arb(0), sign, rigorous=rigorous)
+
+
+def _has_shrunk(coarse: Reading, fine: Reading) -> bool:
+    """Whether two sides that may both be zero are so to 30 digits of the terms that they are made of.
+
+    The radius of a ball is about the size of those terms times the precision's last place.
+    """
+    finite = coarse.gap.is_finite() and fine.gap.is_finite()
+    vanish = fine.left.contains(0) and fine.right.contains(0)
+    return finite and vanish and fine.gap.rad() * 2**_AGREEMENT_BITS < coarse.gap.rad()
+
+
+def _is_tame(expression: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    for node in sp.postorder_traversal(expression):
+        growing = node.args[1:] if isinstance(node, sp.Pow) else node.args if _grows(node) else ()
+        for argument in growing:
+            value = argument.xreplace(values)
+            if value.is_Rational and max(abs(value), value.q) > _LARGEST_EXACT_ARGUMENT:
+                return False
+    return True
+
+
+def _grows(node: sp.Basic) -> bool:
+    """Whether SymPy would multiply out this function of a large whole number."""
+    return isinstance(
+        node, sp.gamma | sp.factorial | sp.binomial | sp.lowergamma | sp.uppergamma | sp.loggamma
+    )

@@ -1,0 +1,155 @@
+"""From a problem to its verdict."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from symmaint.notation import name_key
+from symmaint.verification.comparison import AGREEMENT_DIGITS
+from symmaint.verification.instances import Outcome, Trial
+from symmaint.verification.landmarks import allows, simplest_between
+from symmaint.verification.problem import Problem
+from symmaint.verification.proof import prove
+from symmaint.verification.relations import chain_formula
+from symmaint.verification.results import Judgement, Verdict
+from symmaint.verification.sampling import SIMPLE
+from symmaint.verification.trials import Trials
+from symmaint.verification.wording import counted, counterexample_of, domain_of, place
+
+_FEWEST_POINTS = 6
+
+
+def judge(problem: Problem) -> tuple[Judgement, Trial | None]:
+    """The judgement, and the failing trial behind a refutation."""
+    trials = Trials(problem)
+    trials.probe()
+    proof = None if trials.failure else prove(problem)
+    if not (proof and trials.confirmed):
+        trials.search()
+    failure = trials.failure and _simplified(trials.failure)
+    verdict, evidence = _refutation(failure) if failure else _conclusion(trials, proof)
+    judgement = Judgement(
+        verdict,
+        chain_formula(problem.written),
+        domain_of(problem),
+        evidence,
+        points=trials.confirmed,
+        skipped=len(trials.undefined),
+        warnings=problem.warnings,
+    )
+    if failure:
+        return replace(judgement, counterexample=counterexample_of(failure)), failure
+    if trials.undefined and trials.confirmed:
+        return replace(judgement, warnings=(*judgement.warnings, _skipped(trials))), None
+    return judgement, None
+
+
+def _refutation(failure: Trial) -> tuple[Verdict, str]:
+    relation = failure.instance.problem.relations[failure.index]
+    if failure.reading.sign == 0:
+        evidence = "The sides are exactly equal at the counterexample, which the statement excludes."
+    else:
+        evidence = "Rigorous enclosures of the two sides exclude the statement."
+    if relation.has(sp.Limit):
+        evidence += " The limit was taken symbolically."
+    return Verdict.REFUTED, evidence
+
+
+def _conclusion(trials: Trials, proof: str | None) -> tuple[Verdict, str]:
+    if proof and trials.confirmed and not (trials.doubt and trials.doubt.reading.sign is not None):
+        return Verdict.PROVED, f"{proof} Confirmed in ball arithmetic {_extent(trials)}."
+    if trials.doubt:
+        return Verdict.UNDECIDED, _doubt(trials.doubt)
+    if not trials.confirmed:
+        return Verdict.UNDECIDED, _nothing_confirmed(trials)
+    continuous = any(not symbol.is_integer for each in trials.confirmed_on for symbol in each.symbols)
+    if continuous and trials.confirmed < _FEWEST_POINTS:
+        return Verdict.UNDECIDED, f"No proof, and it could be tested only {_extent(trials)}."
+    equalities = [each.operator == "=" for each in trials.problem.relations]
+    if _is_settled(trials):
+        return Verdict.PROVED, "Nothing is free, and rigorous enclosures of the two sides decide it."
+    held = f"The sides agree to {AGREEMENT_DIGITS} digits" if all(equalities) else "It holds"
+    estimated = "" if trials.rigorous else " Some of the values are estimates."
+    return Verdict.AGREES, f"{held} {_extent(trials)}; there is no proof.{estimated}"
+
+
+def _is_settled(trials: Trials) -> bool:
+    """Whether the statement is about constants alone, and their enclosures leave no doubt."""
+    problem = trials.problem
+    if len(trials.instances) != 1 or (instance := trials.instances[0]).symbols or not trials.rigorous:
+        return False
+    if not problem.elimination.complete or (
+        problem.setting.cases is None and (problem.laws or problem.functions)
+    ):
+        return False
+    return all(each.at(instance.given, exact_ties=True).sign is not None for each in instance.comparisons)
+
+
+def _extent(trials: Trials) -> str:
+    problem, met = trials.problem, trials.confirmed_on
+    points = f"at {counted(trials.confirmed, 'point')}"
+    if problem.setting.cases is not None:
+        cases = f"{len({id(each.case) for each in met})} of {counted(len(problem.setting.cases), 'case')}"
+        return f"{points} in {cases}" if any(each.symbols for each in met) else f"in {cases}"
+    if problem.laws or problem.functions:
+        kinds = " and ".join(["laws"] * bool(problem.laws) + ["functions"] * bool(problem.functions))
+        return f"{points}, with {counted(len(met), 'choice')} of {kinds}"
+    return points
+
+
+def _doubt(trial: Trial) -> str:
+    where = f" at {found}" if (found := place(trial)) else ""
+    if trial.reading.sign is not None:
+        return f"Estimated values contradict it{where}, but only proven ones can refute it."
+    return f"The sides could not be told apart{where}, and the statement excludes equality."
+
+
+def _nothing_confirmed(trials: Trials) -> str:
+    if not trials.undefined:
+        kind = "case" if trials.problem.setting.cases is not None else "point that was tried"
+        return f"No {kind} meets the assumptions, so the domain may be empty."
+    failures = [
+        each.failure for trial in trials.undefined for each in trial.instance.comparisons if each.failure
+    ]
+    if failures:
+        return f"It could not be evaluated: {failures[0].rstrip('.')}."
+    if all(trial.reading.gap.is_finite() for trial in trials.undefined):
+        return f"The sides could not be told apart, nor shown to share {AGREEMENT_DIGITS} digits."
+    return "Wherever it was tried, a side is undefined, diverges or could not be enclosed."
+
+
+def _skipped(trials: Trials) -> str:
+    first = trials.undefined[0]
+    example = f", such as {found}" if (found := place(first)) else ""
+    return f"Not counted: {counted(len(trials.undefined), 'point')} where a side is undefined or could not be enclosed{example}."
+
+
+def _simplified(failure: Trial) -> Trial:
+    """The counterexample with each number that is not simple made simpler, as long as it remains one."""
+    instance = failure.instance
+    for symbol in instance.symbols:
+        value = failure.point[symbol]
+        if not value.is_Rational or abs(value) in (0, *SIMPLE) or _is_hinted(failure, symbol):
+            continue
+        slacks = (abs(value) / 10**digits for digits in (1, 2, 4, 8, 16))
+        nearby = [simplest_between(value - slack, value + slack) for slack in slacks]
+        tried = (
+            [sp.sign(value) * each for each in SIMPLE[: 2 if instance.depth else 6]] + _round(value) + nearby
+        )
+        for candidate in list(dict.fromkeys(tried))[: 4 if instance.depth else None]:
+            point = {**failure.point, symbol: candidate}
+            if allows(symbol, candidate) and not instance.unmet(point):
+                if (trial := instance.test(point)).outcome is Outcome.FAILS:
+                    failure = trial
+                    break
+    return failure
+
+
+def _is_hinted(failure: Trial, symbol: sp.Symbol) -> bool:
+    return name_key(symbol.name) in failure.instance.problem.setting.hint
+
+
+def _round(value: sp.Rational) -> list[sp.Rational]:
+    """The powers of ten on either side of the value."""
+    power = len(str(abs(value.p))) - len(str(value.q))
+    return [sp.sign(value) * sp.Integer(10) ** each for each in (power, power - 1, power + 1)]

@@ -1,0 +1,110 @@
+"""The vocabulary that a model brings: its parameters, its laws and what it derives."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, lru_cache, partial
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symmaint.distributions import Distribution, General
+from symmaint.methods.derivation import Step
+from symmaint.models.base import Model
+from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
+from symmaint.notation import name_key
+from symmaint.verification.binding import differentiated, separated, substituted
+from symmaint.verification.relations import in_order
+from symmaint.verification.vocabulary import Meaning, Vocabulary
+
+
+@lru_cache(maxsize=256)
+def base_vocabulary(
+    model: Model | None, laws: tuple[General, ...], functions: tuple[str, ...], retyped: tuple[sp.Symbol, ...]
+) -> Vocabulary:
+    """A model's names, those of further general laws and functions, and symbols with a stated domain."""
+    vocabulary = Vocabulary() if model is None else _model_vocabulary(model)
+    known = dict(vocabulary.functions)
+    for law in laws:
+        known |= {name_key(name): function for name, function in law.functions.items()}
+    for name in functions:
+        known.setdefault(name_key(name), sp.Function(name, real=True))
+    stated = {name_key(symbol.name): symbol for symbol in retyped}
+    changes = {vocabulary.symbols[key]: symbol for key, symbol in stated.items() if key in vocabulary.symbols}
+    meanings = {
+        key: replace(
+            each,
+            body=cache(partial(_replaced, each.body, changes)),
+            parameters=tuple(changes.get(symbol, symbol) for symbol in each.parameters),
+        )
+        for key, each in vocabulary.meanings.items()
+    }
+    return replace(
+        vocabulary,
+        symbols={**vocabulary.symbols, **stated},
+        functions=known,
+        meanings=meanings,
+        laws={**vocabulary.laws, **{law: law for law in laws}},
+        retyped=changes,
+    )
+
+
+def _replaced(body: Callable[[], sp.Expr], changes: Mapping[sp.Symbol, sp.Symbol]) -> sp.Expr:
+    return body().xreplace(changes)
+
+
+@lru_cache(maxsize=64)
+def _model_vocabulary(model: Model) -> Vocabulary:
+    steps = model.derive().steps
+    symbols = {each for step in steps for each in step.equation.free_symbols}
+    calls = {call.func for step in steps for call in step.equation.atoms(AppliedUndef)}
+    laws: dict[General, Distribution] = {}
+    values = dict(model.bound)
+    meanings = []
+    declared = []
+    for each in model.declarations():
+        held = getattr(model, each.keyword)
+        if isinstance(each, Law):
+            general = held if isinstance(held, General) else each.general
+            laws[general] = held
+            symbols |= set(held.free_symbols)
+            calls |= set(general.functions.values())
+        elif isinstance(each, Parameter):
+            declared.append(each.variable)
+            if not isinstance(each, Decision) and isinstance(held, sp.Expr) and held != each.variable:
+                values[each.variable] = held
+                symbols |= held.free_symbols
+        elif isinstance(each, FunctionParameter) and isinstance(held, sp.Lambda):
+            meanings.append(Meaning(each.symbol, partial(separated, held.expr), held.variables))
+            symbols |= held.free_symbols
+        elif isinstance(each, FunctionParameter):
+            calls.add(each.function)
+    meanings += [Meaning(symbol.name, partial(separated, value)) for symbol, value in values.items()]
+    meanings += [meaning for step in steps for meaning in _results(step, values)]
+    parameters = {name_key(symbol.name) for symbol in declared}
+    return Vocabulary(
+        model,
+        symbols={name_key(symbol.name): symbol for symbol in [*in_order(symbols), *declared]},
+        functions={name_key(each.name): each for each in calls if name_key(each.name) not in parameters},
+        laws=laws,
+    ).with_meanings(meanings)
+
+
+def _results(step: Step, values: Mapping[sp.Symbol, sp.Expr]) -> list[Meaning]:
+    """What a named step puts in scope: its result, or the two sides of a relation."""
+
+    def body(expression: sp.Expr) -> Callable[[], sp.Expr]:
+        return cache(lambda: separated(differentiated(substituted(expression, values))))
+
+    if step.name is None:
+        return []
+    if isinstance(step.result, Relational):
+        return [
+            Meaning(f"{step.name}_left", body(step.result.lhs)),
+            Meaning(f"{step.name}_right", body(step.result.rhs)),
+        ]
+    if not isinstance(step.result, sp.Expr):
+        return []
+    arguments = step.defined.args if isinstance(step.defined, AppliedUndef) else ()
+    parameters = arguments if all(isinstance(each, sp.Symbol) for each in arguments) else ()
+    return [Meaning(step.name, body(step.result), parameters)]

@@ -1,0 +1,242 @@
+"""A statement together with its domain, read and ready to be judged."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef, UndefinedFunction
+from sympy.core.relational import Relational
+
+from symmaint.distributions import General
+from symmaint.errors import InputError
+from symmaint.notation import name_key, read_statement
+from symmaint.verification.assumptions import conditions_in, read_assumptions
+from symmaint.verification.binding import differentiated, separated, with_limits_at_infinity
+from symmaint.verification.cases import Case, read_cases
+from symmaint.verification.context import Context
+from symmaint.verification.equalities import Elimination, eliminate
+from symmaint.verification.model_names import base_vocabulary
+from symmaint.verification.relations import Condition, Relation, sides
+from symmaint.verification.specimens import FUNCTION_WORDS, LAW_WORDS, Restriction, read_restriction
+from symmaint.verification.vocabulary import Vocabulary, read_name
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """A context after reading. `assumed` is as written, for display; `conditions` is unfolded."""
+
+    vocabulary: Vocabulary
+    assumed: tuple[Condition, ...]
+    conditions: tuple[Condition, ...]
+    law_restrictions: Mapping[General, Restriction]
+    function_restrictions: Mapping[str, Restriction]
+    cases: tuple[Case, ...] | None
+    hint: Mapping[str, Any]
+
+    def is_given(self, name: str) -> bool:
+        """Whether the cases give this name its values."""
+        return any(name_key(name) in case.values for case in self.cases or ())
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`written` still has its placeholders, unless it came `unfolded` from a callable."""
+
+    written: tuple[Relation, ...]
+    setting: Setting
+    unfolded: bool = False
+    warnings: tuple[str, ...] = ()
+
+    def rewritten(self, written: Iterable[Relation]) -> "Problem":
+        return replace(self, written=tuple(written))
+
+    @cached_property
+    def stated(self) -> tuple[Relation, ...]:
+        """The relations with every name unfolded."""
+        unfold = _finished if self.unfolded else self.setting.vocabulary.unfold
+        return tuple(relation.mapped(unfold) for relation in self.written)
+
+    @cached_property
+    def elimination(self) -> Elimination:
+        conditions = [self.setting.conditions[index] for index in self._relevant]
+        symbols = {
+            each for condition in conditions for part in condition.relations for each in part.free_symbols
+        }
+        return eliminate(conditions, {each for each in symbols if self.setting.is_given(each.name)})
+
+    @cached_property
+    def relations(self) -> tuple[Relation, ...]:
+        """The relations in the symbols that the assumed equations leave."""
+        return tuple(relation.mapped(self.elimination.applied) for relation in self.stated)
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return self.elimination.conditions
+
+    @property
+    def assumed(self) -> list[Condition]:
+        """The conditions that bear on the statement, as they were written."""
+        return [self.setting.assumed[index] for index in self._relevant]
+
+    @cached_property
+    def calls(self) -> set[AppliedUndef]:
+        """The calls of general functions, those of laws included."""
+        relations = [
+            *self.relations,
+            *(each for condition in self.conditions for each in condition.relations),
+        ]
+        expressions = [*sides(relations), *(value for _, value in self.elimination.values)]
+        return {call for expression in expressions for call in expression.atoms(AppliedUndef)}
+
+    @cached_property
+    def laws(self) -> dict[General, Restriction]:
+        used = {call.func for call in self.calls}
+        return {
+            law: self.setting.law_restrictions.get(law, Restriction())
+            for law in self.setting.vocabulary.laws
+            if used & set(law.functions.values())
+        }
+
+    @cached_property
+    def functions(self) -> dict[UndefinedFunction, int]:
+        """The general functions that belong to no law, with their numbers of arguments."""
+        of_laws = {function for law in self.laws for function in law.functions.values()}
+        found: dict[UndefinedFunction, int] = {}
+        for call in sorted(self.calls, key=lambda each: (each.name, len(each.args))):
+            if call.func not in of_laws and found.setdefault(call.func, len(call.args)) != len(call.args):
+                raise InputError(f"{call.name} is called with different numbers of arguments")
+        return found
+
+    def restriction_of(self, function: UndefinedFunction) -> Restriction:
+        return self.setting.function_restrictions.get(name_key(function.name), Restriction())
+
+    def needs_density(self, law: General) -> bool:
+        """Whether the statement makes sense only if this law is continuous."""
+        _, _, *rates = law.functions.values()
+        derivatives = {each for side in sides(self.stated) for each in side.atoms(sp.Derivative)}
+        return (
+            any(call.func in rates for call in self.calls)
+            or any(each.has(*law.functions.values()) for each in derivatives)
+            or self.differentiates
+        )
+
+    @cached_property
+    def differentiates(self) -> bool:
+        return any(relation.has(sp.Derivative) for relation in self.written)
+
+    @cached_property
+    def _relevant(self) -> list[int]:
+        """The conditions that are linked to the statement through a shared symbol or law, or have none."""
+        unknowns = [self._unknowns(each.relations) for each in self.setting.conditions]
+        if self.setting.cases is not None:
+            return list(range(len(unknowns)))
+        reached = self._unknowns(self.stated)
+        for _ in unknowns:
+            reached = reached.union(*(each for each in unknowns if each & reached))
+        return [index for index, each in enumerate(unknowns) if each <= reached]
+
+    def _unknowns(self, relations: Iterable[Relation]) -> set[object]:
+        laws = {each: law for law in self.setting.vocabulary.laws for each in law.functions.values()}
+        found: set[object] = set()
+        for side in sides(relations):
+            found |= side.free_symbols | {laws.get(call.func, call.func) for call in side.atoms(AppliedUndef)}
+        return found
+
+
+def read_setting(context: Context) -> Setting:
+    cases = None if context.cases is None else read_cases(context.cases)
+    plain = read_vocabulary(context, (), cases)
+    assumptions = read_assumptions(context.assumptions, plain)
+    vocabulary = read_vocabulary(context, assumptions.symbols, cases)
+    of_model = _model_conditions(context, vocabulary)
+    return Setting(
+        vocabulary,
+        assumed=(*of_model, *assumptions.conditions),
+        conditions=tuple(each.mapped(vocabulary.unfold) for each in (*of_model, *assumptions.conditions)),
+        law_restrictions={
+            _law_named(key, vocabulary.laws): read_restriction(given, LAW_WORDS)
+            for key, given in context.laws
+        },
+        function_restrictions={
+            name_key(_function_name(name)): read_restriction(given, FUNCTION_WORDS)
+            for name, given in context.functions
+        },
+        cases=cases,
+        hint={name_key(read_name(name)): value for name, value in context.at},
+    )
+
+
+def read_problem(statement: object, context: Context) -> Problem:
+    setting = read_setting(context)
+    vocabulary = setting.vocabulary
+    if isinstance(statement, str):
+        read = read_statement(statement, vocabulary.scope)
+        return Problem(tuple(map(Relation.of, read.relations)), setting, warnings=tuple(read.warnings))
+    computed = callable(statement) and not isinstance(statement, sp.Basic)
+    if computed and isinstance(statement := statement(vocabulary), str):  # type: ignore[operator]
+        return read_problem(statement, context)
+    relations = tuple(Relation.of(each).mapped(vocabulary.adopt) for each in _relationals(statement))
+    return Problem(relations, setting, unfolded=computed)
+
+
+def _finished(expression: sp.Expr) -> sp.Expr:
+    return separated(differentiated(with_limits_at_infinity(expression)))
+
+
+def _relationals(statement: object) -> list[Relational]:
+    if isinstance(statement, Relational):
+        return [statement]
+    parts = statement.args if isinstance(statement, sp.And) else statement
+    if isinstance(parts, list | tuple) and parts:
+        return [relation for part in parts for relation in _relationals(part)]
+    if isinstance(statement, bool) or statement is sp.true or statement is sp.false:
+        raise InputError(
+            f"the statement was already evaluated to {statement}; write it as sympy.Eq(a, b, evaluate=False)"
+        )
+    raise InputError(
+        f"a statement is an equation or an inequality, as text or SymPy, but this is {statement!r}"
+    )
+
+
+def read_vocabulary(
+    context: Context, retyped: tuple[sp.Symbol, ...] = (), cases: tuple[Case, ...] | None = None
+) -> Vocabulary:
+    laws = dict(base_vocabulary(context.model, (), (), ()).laws)
+    added = []
+    for key, _ in context.laws:
+        if (law := _law_named(key, laws)) not in laws:
+            laws[law] = law
+            added.append(law)
+    functions = tuple(dict.fromkeys(_function_name(name) for name, _ in context.functions))
+    vocabulary = base_vocabulary(context.model, tuple(added), functions, retyped)
+    names = dict.fromkeys(name for case in cases or () for name in case.names)
+    known = {**vocabulary.symbols, **vocabulary.functions}
+    vocabulary = vocabulary.with_symbols(
+        tuple(sp.Symbol(name, real=True) for name in names if name_key(name) not in known)
+    )
+    for head, value in context.lets:
+        vocabulary = vocabulary.with_let(head, value)
+    return vocabulary
+
+
+def _law_named(key: str | General, laws: Iterable[General]) -> General:
+    if isinstance(key, General):
+        return key
+    name = read_name(key)
+    return next((law for law in laws if name_key(name) in map(name_key, law.functions)), None) or General(
+        name
+    )
+
+
+def _function_name(text: str) -> str:
+    return read_name(text.partition("(")[0])
+
+
+def _model_conditions(context: Context, vocabulary: Vocabulary) -> list[Condition]:
+    if context.model is None:
+        return []
+    fixed = [Condition.that(Relation(symbol, "=", value)) for symbol, value in context.model.fixed.items()]
+    stated = [condition for each in context.model._conditions() for condition in conditions_in(each)]
+    return [each.mapped(lambda side: side.xreplace(vocabulary.retyped)) for each in (*fixed, *stated)]

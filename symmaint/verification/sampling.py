@@ -1,0 +1,167 @@
+"""Points of a domain, seeded: small exact numbers first, then every scale, edge and branch."""
+
+import itertools
+import random
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symmaint.notation import exact, name_key
+from symmaint.verification.comparison import Point
+from symmaint.verification.instances import Instance
+from symmaint.verification.landmarks import allows, grid_for, simplest_between, spread_between
+
+SIMPLE = tuple(map(sp.Rational, "1 2 1/2 3 3/2 4 1/3 5 1/4 5/2 2/3 7".split()))
+_REPAIR_ROUNDS = 8
+_MISSES = 12
+_LARGEST_INTEGER = 1000
+
+
+class Sampler:
+    """Every point that it yields meets the instance's conditions, and none comes twice."""
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self._instance = instance
+        self._random = random.Random(seed)
+        self._seen: set[tuple[sp.Expr, ...]] = set()
+        self._misses = 0
+
+    def hinted(self) -> Iterator[Point]:
+        hint = self._instance.problem.setting.hint
+        chosen = {
+            each: exact(hint[key]) for each in self._instance.symbols if (key := name_key(each.name)) in hint
+        }
+        if chosen and all(not value.is_Rational or allows(each, value) for each, value in chosen.items()):
+            yield from self._drawn(1, 0, chosen)
+
+    def simple(self, count: int) -> Iterator[Point]:
+        return self._drawn(count, 0)
+
+    def scattered(self, count: int, decades: int) -> Iterator[Point]:
+        """Points whose coordinates are of any size up to this many powers of ten."""
+        return self._drawn(count, decades)
+
+    def around_landmarks(self, start: Point, offsets: tuple[int, ...]) -> Iterator[Point]:
+        """From `start` along each axis: on each kink and edge, in each cell between them, and just beside them."""
+        for symbol in self._instance.symbols:
+            zeros = sorted(
+                {*self._instance.kinks.zeros(start, symbol), *self._instance.edges.zeros(start, symbol)}
+            )
+            beside = [
+                _near(zero + side * (abs(zero) or 1) / sp.Integer(10) ** power, zero)
+                for power in offsets
+                for zero in zeros
+                for side in (-1, 1)
+            ]
+            yield from self.along(
+                start, symbol, [*self._inside_cells(symbol, zeros), *zeros, *beside] if zeros else []
+            )
+
+    def sweep(self, start: Point) -> Iterator[Point]:
+        """From `start` along each axis, over its whole range and the scales that the constants suggest."""
+        numbers = {n for each in self._instance.comparisons for n in each.relation.gap.atoms(sp.Rational)}
+        unusual = sorted(abs(each) for each in numbers if max(abs(each.p), each.q) > 100)[-8:]
+        scales = [each * factor for number in unusual for each in (number, 1 / number) for factor in (1, 10)]
+        scales += [each**2 for each in scales] + [sp.Integer(10) ** 100, sp.Integer(10) ** -100]
+        for symbol in self._instance.symbols:
+            inside = spread_between(self._instance.edges.zeros(start, symbol), 32)
+            yield from self.along(
+                start, symbol, [*grid_for(symbol), *inside, *scales, *(-each for each in scales)]
+            )
+
+    def diagonals(self, start: Point) -> Iterator[Point]:
+        """`start` with two coordinates made equal, and with all of them: where inequalities tend to be tight."""
+        symbols = self._instance.symbols
+        for first, second in itertools.combinations(symbols, 2):
+            yield from self.along(start, second, [start[first]])
+        for value in SIMPLE[:2]:
+            if all(allows(symbol, value) for symbol in symbols):
+                yield from self._if_new({**start, **dict.fromkeys(symbols, value)})
+
+    def along(self, start: Point, symbol: sp.Symbol, values: list[sp.Rational]) -> Iterator[Point]:
+        for value in values:
+            if symbol.is_integer and value.is_Rational:
+                value = sp.Integer(max(-_LARGEST_INTEGER, min(round(value), _LARGEST_INTEGER)))
+            if value.is_Rational and allows(symbol, value):
+                yield from self._if_new({**start, symbol: value})
+
+    def _if_new(self, point: Point) -> Iterator[Point]:
+        key = tuple(point[symbol] for symbol in self._instance.symbols)
+        if key not in self._seen and not self._instance.unmet(point):
+            self._seen.add(key)
+            yield point
+
+    def _drawn(self, count: int, decades: int, chosen: Point = {}) -> Iterator[Point]:
+        symbols = self._instance.symbols
+        found = 0
+        for _ in range(3 * count + _MISSES if symbols else 1):
+            if found == count or (self._misses >= _MISSES and not self._seen):
+                return
+            drawn = {
+                **self._instance.given,
+                **{each: self._value(each, decades) for each in symbols},
+                **chosen,
+            }
+            point = self._repaired(
+                drawn, [each for each in symbols if each not in chosen], 1000 if decades else 12
+            )
+            self._misses += point is None
+            key = tuple(point[symbol] for symbol in symbols) if point is not None else None
+            if point is not None and key is not None and key not in self._seen:
+                self._seen.add(key)
+                found += 1
+                yield point
+
+    def _value(self, symbol: sp.Symbol, decades: int) -> sp.Rational:
+        draw = self._random
+        if symbol.is_integer:
+            size = sp.Integer(draw.randint(1, 30 if decades else 6))
+        elif decades:
+            size = sp.Rational(draw.randint(11, 99), 30) * sp.Integer(10) ** round(
+                draw.triangular(-decades, decades)
+            )
+        else:
+            size = draw.choice(SIMPLE)
+        return draw.choice([each for each in (size, -size) if allows(symbol, each)])
+
+    def _repaired(self, point: Point, movable: list[sp.Symbol], parts: int) -> Point | None:
+        """The point moved along one axis after another until it meets the conditions, however thin they are."""
+        instance = self._instance
+        unmet = instance.unmet(point)
+        for _ in range(_REPAIR_ROUNDS):
+            if not unmet:
+                break
+            condition = instance.conditions[self._random.choice(unmet)]
+            symbols = [s for s in movable if any(s in each.symbols for part in condition for each in part)]
+            if not symbols:
+                return None
+            symbol = self._random.choice(symbols)
+            zeros = instance.edges.zeros(point, symbol)
+            values = self._inside_cells(symbol, zeros, parts)
+            self._random.shuffle(values)
+            for value in (*values, *zeros):
+                moved = {**point, symbol: sp.Integer(round(value)) if symbol.is_integer else value}
+                if allows(symbol, moved[symbol]) and len(left := instance.unmet(moved)) <= len(unmet):
+                    point, unmet = moved, left
+                    if not unmet:
+                        break
+        return None if unmet else point
+
+    def _inside_cells(
+        self, symbol: sp.Symbol, zeros: list[sp.Rational], parts: int = 12
+    ) -> list[sp.Rational]:
+        """A simple value at a random place in each stretch between zeros, and in the two beyond them."""
+        marks = sorted({sp.S.Zero, *zeros})
+        reach = 4 * max(abs(marks[0]), abs(marks[-1]), 1)
+        values = []
+        for low, high in itertools.pairwise([marks[0] - reach, *marks, marks[-1] + reach]):
+            step = (high - low) / parts
+            start = low + self._random.randint(1, parts - 2) * step
+            values.append(simplest_between(start, start + step))
+        return values
+
+
+def _near(value: sp.Rational, zero: sp.Rational) -> sp.Rational:
+    """A simple number on the same side of `zero`, at about the same distance."""
+    slack = abs(value - zero) / 2
+    return simplest_between(value - slack, value + slack)

@@ -1,0 +1,161 @@
+"""Domains, points and counterexamples as a reader wants to see them."""
+
+from collections.abc import Iterator
+
+import mpmath
+import sympy as sp
+from flint import arb
+
+from symmaint.numerics.balls import to_mpf
+from symmaint.numerics.precision import working_precision
+from symmaint.numerics.value import Value
+from symmaint.verification.binding import substituted
+from symmaint.verification.comparison import Comparison
+from symmaint.verification.instances import Trial
+from symmaint.verification.problem import Problem
+from symmaint.verification.relations import (
+    Relation,
+    chain_formula,
+    condition_formula,
+    formula,
+    in_order,
+    joined,
+    words,
+)
+from symmaint.verification.results import Counterexample, Formula
+from symmaint.verification.specimens import CONTINUOUS, Restriction
+
+_SHOWN_DIGITS = 10
+_MOST_DIGITS = 60
+_SHORT_FRACTION = 10**6
+_SIGNS = {
+    "positive": Formula("> 0", "> 0"),
+    "negative": Formula("< 0", "< 0"),
+    "nonnegative": Formula(">= 0", r"\geq 0"),
+    "nonpositive": Formula("<= 0", r"\leq 0"),
+    "nonzero": Formula("!= 0", r"\neq 0"),
+}
+
+
+def domain_of(problem: Problem) -> tuple[Formula, ...]:
+    """Everything that is assumed: the kinds of the symbols, the conditions, and what is left general."""
+    setting = problem.setting
+    relations = [
+        *problem.relations,
+        *(each for condition in problem.conditions for each in condition.relations),
+    ]
+    symbols = {each for relation in relations for each in relation.free_symbols}
+    kinds: dict[Formula, list[Formula]] = {}
+    for symbol in in_order(symbols):
+        if not isinstance(symbol, sp.Dummy) and not setting.is_given(symbol.name):
+            kinds.setdefault(_kind(symbol), []).append(formula(symbol))
+    parts = [joined([joined(names, ", ", ", "), kind], " ", r"\ ") for kind, names in kinds.items()]
+    parts += [condition_formula(written) for written in problem.assumed]
+    for law, restriction in problem.laws.items():
+        name = next(iter(law.functions))
+        if not setting.is_given(name):
+            parts.append(_general(name, "law", restriction, [CONTINUOUS] * problem.needs_density(law)))
+    parts += [
+        _general(function.name, "function", problem.restriction_of(function), [])
+        for function in problem.functions
+        if not setting.is_given(function.name)
+    ]
+    return tuple(dict.fromkeys(parts))
+
+
+def counterexample_of(trial: Trial) -> Counterexample:
+    reading = trial.reading
+    comparison = trial.instance.comparisons[trial.index]
+    exact = comparison.exactly(trial.point) if not comparison.depth else None
+    digits = _SHOWN_DIGITS
+    while (
+        reading.sign
+        and digits < _MOST_DIGITS
+        and decimal(reading.left, digits) == decimal(reading.right, digits)
+    ):
+        digits += 10
+    if decimal(reading.left, digits) == decimal(reading.right, digits):
+        digits = _SHOWN_DIGITS
+
+    def side(ball: arb, value: sp.Expr | None) -> str:
+        short = (
+            value is not None and value.is_Rational and value.q < _SHORT_FRACTION and abs(value.p) < 10**30
+        )
+        return str(value) if short else decimal(ball, digits)
+
+    return Counterexample(
+        point=tuple(coordinates(trial)),
+        relation=chain_formula([trial.instance.problem.written[trial.index]]),
+        left=side(reading.left, exact and exact.left),
+        right=side(reading.right, exact and exact.right),
+        gap="0" if reading.sign == 0 else decimal(reading.gap, 4),
+    )
+
+
+def coordinates(trial: Trial) -> Iterator[tuple[Formula, Formula]]:
+    instance = trial.instance
+    for general, law in instance.laws.items():
+        yield formula(sp.Symbol(next(iter(general.functions)))), words(str(law))
+    for function, specimen in instance.functions.items():
+        yield formula(function(*specimen.variables)), formula(specimen.expr)
+    values = {**instance.shown, **trial.point}
+    for symbol, value in reversed(instance.problem.elimination.values):
+        values[symbol] = _dependent(instance.concrete(value), values)
+    for symbol in in_order(values):
+        if not isinstance(symbol, sp.Dummy):
+            yield formula(symbol), _number(values[symbol])
+
+
+def place(trial: Trial) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in coordinates(trial))
+
+
+def decimal(ball: arb, digits: int) -> str:
+    """The ball's midpoint, to no more digits than the ball supports."""
+    if not ball.is_finite():
+        return "inf" if ball > 0 else "-inf" if ball < 0 else "undefined"
+    if ball.contains(0):
+        return "0"
+    supported = max(1, min(digits, int(ball.rel_accuracy_bits() * 0.301)))
+    with working_precision(4 * _MOST_DIGITS):
+        return mpmath.nstr(to_mpf(ball), supported).removesuffix(".0")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _kind(symbol: sp.Symbol) -> Formula:
+    sign = next((each for name, each in _SIGNS.items() if getattr(symbol, f"is_{name}")), None)
+    if not symbol.is_integer:
+        return sign or words("real")
+    return joined([sign, words("integer")], ", ", r",\ ") if sign else words("integer")
+
+
+def _general(name: str, noun: str, restriction: Restriction, implied: list[str]) -> Formula:
+    if restriction.listed:
+        described = f"among {'; '.join(map(str, restriction.listed))}"
+    else:
+        properties = sorted(
+            {*restriction.properties, *(each for each in implied if not restriction.implies(each))}
+        )
+        described = f"any {noun}" + (f" ({', '.join(properties)})" if properties else "")
+    return joined([formula(sp.Symbol(name)), words(described)], " ", r"\ ")
+
+
+def _dependent(expression: sp.Expr, values: dict[sp.Symbol, sp.Expr | Value]) -> sp.Expr | Value:
+    """The value of a symbol that an assumed equation ties to the others."""
+    value = substituted(expression, {each: v for each, v in values.items() if isinstance(v, sp.Expr)})
+    if not value.free_symbols <= values.keys() or (
+        value.is_number and sp.count_ops(value) < 6 and not value.has(sp.Integral)
+    ):
+        return value
+    ball = Comparison(Relation(sp.S.Zero, "=", value)).at(values).right
+    return Value(decimal(ball, _MOST_DIGITS // 2)) if ball.is_finite() else value
+
+
+def _number(value: sp.Expr | Value) -> Formula:
+    if isinstance(value, Value):
+        text = mpmath.nstr(value, _SHOWN_DIGITS).removesuffix(".0")
+        return Formula(text, text if "e" not in text else words(text).latex)
+    return formula(value)
