@@ -2,14 +2,14 @@
 
 import math
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import flint
 import mpmath
 
 # Both libraries keep one precision for the whole process, so threads must take turns.
-_TURN = threading.RLock()
+TURN = threading.RLock()
 
 
 def bits_for(digits: int) -> int:
@@ -17,13 +17,30 @@ def bits_for(digits: int) -> int:
     return math.ceil(digits * math.log2(10))
 
 
-@contextmanager
-def working_precision(bits: int = 53) -> Iterator[None]:
+class working_precision:
     """Run a block with Arb and mpmath at `bits`, then put both back as they were."""
-    with _TURN:
-        before = flint.ctx.prec, mpmath.mp.prec
-        flint.ctx.prec = mpmath.mp.prec = bits
+
+    def __init__(self, bits: int = 53) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        TURN.acquire()
+        self._before = flint.ctx.prec, mpmath.mp.prec
+        flint.ctx.prec = mpmath.mp.prec = self._bits
+
+    def __exit__(self, *details: object) -> None:
         try:
-            yield
+            flint.ctx.prec, mpmath.mp.prec = self._before
         finally:
-            flint.ctx.prec, mpmath.mp.prec = before
+            TURN.release()
+
+
+def rising_precisions(start: int, ceiling: int, patience: float = 2.0) -> Iterator[int]:
+    """Double from `start` until past `ceiling`, or, after two tries, past `patience` CPU seconds."""
+    began = time.thread_time()
+    yield start
+    bits = 2 * start
+    yield bits
+    while bits < ceiling and time.thread_time() - began < patience:
+        bits *= 2
+        yield bits

@@ -1,13 +1,14 @@
 """A computed number together with what is known about it."""
 
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import mpmath
 import sympy as sp
-from mpmath.libmp import from_str
+from flint import arb, fmpz
+from mpmath.libmp import from_man_exp
 
-from symmaint.numerics.precision import bits_for
+from symmaint.numerics.precision import bits_for, working_precision
 
 
 class Value(mpmath.mpf):
@@ -55,8 +56,22 @@ class Value(mpmath.mpf):
         return float(self._text)
 
     def __format__(self, specification: str) -> str:
-        return format(Decimal(self._text), specification) if specification else self._text
+        if not specification:
+            return self._text
+        try:
+            return format(Decimal(self._text), specification)
+        except InvalidOperation:  # an exponent beyond Decimal's range
+            return self._text
 
 
 def _binary(text: str) -> tuple[int, int, int, int]:
-    return from_str(text, bits_for(len(text)) + 64, "n")
+    if text.endswith("inf"):
+        return mpmath.mpf(text)._mpf_
+    # FLINT reads the digits, as Python refuses to read an integer of more than 4,300.
+    mantissa, _, exponent = text.partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    shift = int(fmpz(exponent.lstrip("+") or 0)) - len(fraction)
+    with working_precision(bits_for(len(text)) + 64):
+        digits, unit = arb(fmpz(whole + fraction)), arb(10) ** abs(shift)
+        binary, scale = (digits * unit if shift >= 0 else digits / unit).mid().man_exp()
+    return from_man_exp(int(binary), int(scale))

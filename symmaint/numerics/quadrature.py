@@ -1,0 +1,190 @@
+"""Proven integrals: cut at the kinks, and go to a log scale at singular ends and over infinite ranges."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import sympy as sp
+from flint import arb, ctx
+
+from symmaint.numerics.balls import power_of_two
+from symmaint.numerics.gauss import Integrand, OnLogScale, gauss
+from symmaint.numerics.growth import VARIABLE, Growth
+from symmaint.numerics.intervals import Interval
+from symmaint.numerics.kinks import Piece, Point, Values, pieces
+from symmaint.numerics.precision import working_precision
+from symmaint.numerics.special import INFINITY, NAN, ZERO
+
+ORIGIN = sp.Dummy("origin", real=True)
+
+_CLEARANCE = power_of_two(-24)
+_MOST_FAILED_BOUNDS = 8
+_FARTHEST_PER_BIT = 10_000
+
+
+def integrate(
+    formula: sp.Expr, variable: sp.Symbol, low: Point, high: Point, values: Values, tolerance: arb = ZERO
+) -> arb:
+    """The integral as a ball, good to about the ambient precision or to the absolute `tolerance`."""
+    if low.ball == high.ball or (low.expr is not None and low.expr == high.expr):
+        return ZERO
+    if high.ball < low.ball:
+        return -integrate(formula, variable, high, low, values, tolerance)
+    if not low.ball < high.ball:
+        return _sliver(Piece(formula, low, high), variable, values)
+    total = ZERO
+    for piece in pieces(formula, variable, low, high, values):
+        total += (
+            _piece(piece, variable, values, tolerance) if piece.settled else _sliver(piece, variable, values)
+        )
+        if not total.is_finite():
+            return NAN
+        tolerance = max(tolerance, (total.abs_lower() * power_of_two(-ctx.prec)).lower())
+    return total
+
+
+def _sliver(piece: Piece, variable: sp.Symbol, values: Values) -> arb:
+    span = Interval.between(piece.low.ball, piece.high.ball)
+    return (piece.high.ball - piece.low.ball) * Integrand(piece.formula, variable, values).over(span).ball
+
+
+def _piece(piece: Piece, variable: sp.Symbol, values: Values, tolerance: arb) -> arb:
+    formula, low, high, _ = piece
+    if formula == 0:
+        return ZERO
+    length = high.ball - low.ball
+    singular = (True, True)
+    if length.is_finite():
+        integrand = Integrand(formula, variable, values)
+        radius = (length * _CLEARANCE).abs_upper()
+        singular = (
+            not integrand.is_holomorphic_near(low.ball, radius),
+            not integrand.is_holomorphic_near(high.ball, radius),
+        )
+        if not any(singular):
+            return gauss(integrand, low.ball, high.ball, ctx.prec, tolerance)
+    total = ZERO
+    for end, direction, reach in sides(low, high, singular):
+        if total.is_finite():
+            seen = seen_from(formula, variable, ORIGIN if end.expr is None else end.expr, direction)
+            total += _from_zero(seen, reach, {**values, ORIGIN: end.ball}, tolerance)
+    return total
+
+
+def sides(low: Point, high: Point, singular: tuple[bool, bool]) -> list[tuple[Point, int, arb]]:
+    """The range as stretches, each an end, a direction from it and a length."""
+    ends = [(low, 1, singular[0]), (high, -1, singular[1])]
+    chosen = [(end, direction) for end, direction, wanted in ends if wanted and end.ball.is_finite()]
+    if not chosen:
+        chosen = [(Point(ZERO, sp.S.Zero), direction) for direction in (1, -1)]
+    length = high.ball - low.ball
+    return [
+        (end, direction, length / len(chosen) if length.is_finite() else INFINITY)
+        for end, direction in chosen
+    ]
+
+
+@lru_cache(maxsize=2048)
+def seen_from(formula: sp.Expr, variable: sp.Symbol, origin: sp.Expr, direction: int) -> sp.Expr:
+    """`formula` in terms of the distance from `origin`, with what vanishes there cancelled exactly."""
+    shifted = formula.xreplace({variable: origin + direction * VARIABLE})
+    return shifted if origin == 0 else shifted.replace(_is_polynomial_sum, _cancelled)
+
+
+def _is_polynomial_sum(node: sp.Basic) -> bool:
+    if not (node.is_Add and node.has(VARIABLE) and node.is_polynomial(VARIABLE)):
+        return False
+    return all(abs(power.exp) <= 8 for power in node.atoms(sp.Pow) if power.exp.is_Integer)
+
+
+def _cancelled(polynomial: sp.Expr) -> sp.Expr:
+    at_origin = polynomial.xreplace({VARIABLE: sp.S.Zero})
+    return sp.expand(polynomial) if sp.expand(at_origin) == 0 else polynomial
+
+
+def _from_zero(formula: sp.Expr, length: arb, values: Values, tolerance: arb) -> arb:
+    """The integral of `formula` over 0 < VARIABLE < length, with more bits if its value cancels near 0."""
+    goal = ctx.prec
+    for bits in (goal, 3 * goal, 12 * goal):
+        with working_precision(bits):
+            result = _LogScaleIntegral(formula, values, goal, tolerance).up_to(length)
+        if result is not None:
+            return result
+    return NAN
+
+
+def strides(start: arb, direction: int, bits: int) -> Iterator[arb]:
+    """Exact points on the log scale, ever farther apart."""
+    distance = 0
+    while distance < _FARTHEST_PER_BIT * bits:
+        distance += 1 + distance // 3
+        yield (start + direction * distance).mid()
+
+
+class _LogScaleIntegral:
+    """Walks out each way until what lies beyond is proven negligible, and integrates in between."""
+
+    def __init__(self, formula: sp.Expr, values: Values, goal: int, tolerance: arb) -> None:
+        self._formula, self._values, self._goal, self._tolerance = formula, values, goal, tolerance
+        self._integrand = OnLogScale(formula, VARIABLE, values)
+        self._cancels = False
+
+    def up_to(self, length: arb) -> arb | None:
+        """The integral, or None if more working precision may help."""
+        if length.is_finite():
+            ends = {1: (length.log(), ZERO)}
+            start, directions = ends[1][0].mid(), [-1]
+        else:
+            ends, start = {}, ZERO
+            rising = self._sample(arb(1)).abs_upper() > self._sample(arb(-1)).abs_upper()
+            directions = [1, -1] if rising else [-1, 1]
+        self._sample(start)
+        if not self._is_continuable(start):
+            return NAN
+        for direction in directions:
+            ends[direction] = self._cut(start, direction)
+            if not ends[direction][1].is_finite():
+                return None if self._cancels else NAN
+        (low, head), (high, tail) = ends[-1], ends[1]
+        return head + gauss(self._integrand, low, high, self._goal, self._tolerance) + tail
+
+    def _is_continuable(self, start: arb) -> bool:
+        radius = power_of_two(-self._goal // 2)
+        return any(
+            self._integrand.is_holomorphic_near(start - step, radius) for step in (0.3, 1.7, 9.1, -1.3)
+        )
+
+    def _sample(self, point: arb) -> arb:
+        value = self._integrand.at(point)
+        if value.is_finite():
+            size = (value.abs_lower() * power_of_two(-self._goal)).lower()
+            self._tolerance = max(self._tolerance, size)
+        return value
+
+    def _cut(self, start: arb, direction: int) -> tuple[arb, arb]:
+        """A point, and a ball around the integral beyond it."""
+        failures = 0
+        best = (start, NAN)
+        for point in strides(start, direction, self._goal):
+            value = self._sample(point)
+            if value.abs_lower() > self._tolerance and value.is_finite():
+                continue
+            if not value.is_finite():
+                self._cancels = True
+                break
+            beyond = self._beyond(point, direction)
+            if beyond.abs_upper() <= 16 * self._tolerance:
+                return point, beyond
+            if beyond.is_finite() and not best[1].abs_upper() < beyond.abs_upper():
+                best = (point, beyond)
+            failures += 1
+            if failures == _MOST_FAILED_BOUNDS:
+                break
+        # A bound that is valid but not small still serves when the parameters are wide balls.
+        return best if not self._cancels else (start, NAN)
+
+    def _beyond(self, point: arb, direction: int) -> arb:
+        """The integral past e^point. That number is a ball, so the span takes in all of it."""
+        edge = Interval.of(point.exp())
+        span = Interval(edge.low, INFINITY) if direction > 0 else Interval(ZERO, edge.high)
+        whole = Growth(span, self._values).integral(self._formula)
+        return whole.hull(Interval(ZERO, ZERO)).ball
