@@ -7,9 +7,10 @@ from typing import Any
 
 import sympy as sp
 
+from symmaint.distributions import Distribution
 from symmaint.errors import InputError
 from symmaint.models.base import Model
-from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
+from symmaint.models.parameters import Decision, Law, Parameter
 from symmaint.models.solution import Solution
 from symmaint.notation import name_key
 from symmaint.verification.context import Cases
@@ -66,11 +67,8 @@ def _solved(model: Model) -> Case:
             if isinstance(each, Decision | Law)
             else getattr(model, each.keyword)
         )
-        if isinstance(each, Law) and held is not None:
-            values[each.symbol] = held
-        elif isinstance(each, FunctionParameter) and isinstance(held, sp.Lambda):
-            values[each.symbol] = held
-        elif isinstance(each, Parameter) and isinstance(held, sp.Expr) and held != each.variable:
+        left_general = isinstance(each, Parameter) and held == each.variable
+        if isinstance(held, Distribution | sp.Expr) and not left_general:
             values[each.symbol] = held
     solved = solution_of(model).values
     starred = {name if name.endswith("_star") else f"{name}_star": value for name, value in solved.items()}

@@ -1,6 +1,7 @@
 """Judging one statement."""
 
 import os
+from dataclasses import replace
 from typing import Unpack
 
 from symmaint.algebra import within
@@ -13,7 +14,7 @@ from symmaint.verification.limits import SYMPY_FAILURES
 from symmaint.verification.paper import Assertion, NumberStatement, Statement
 from symmaint.verification.printed_numbers import judge_number
 from symmaint.verification.problem import Problem, read_problem
-from symmaint.verification.relations import chain_formula, words
+from symmaint.verification.relations import chain_formula, condition_formula, words
 from symmaint.verification.results import Formula, Judgement, Verdict
 
 _JUDGING_SECONDS = 90
@@ -26,10 +27,11 @@ def check(statement: Statement, /, **scope: Unpack[Keywords]) -> Judgement:
     Free symbols are positive reals unless `assume` says otherwise. With `model`, its symbols and derived
     results are in scope; `functions`, `laws` and `let` add general functions, general laws and definitions.
     """
-    return judge_assertion(Assertion(statement, Context().extended(scope)), suggest=True)
+    return judge_assertion(Assertion(statement, Context().extended(scope)), suggest=True, alone=True)
 
 
-def judge_assertion(assertion: Assertion, *, suggest: bool) -> Judgement:
+def judge_assertion(assertion: Assertion, *, suggest: bool, alone: bool = False) -> Judgement:
+    """For a statement that stands `alone`, an assumption that has no bearing on it is probably a mistake."""
     statement = assertion.statement
     with working_precision():
         try:
@@ -39,7 +41,13 @@ def judge_assertion(assertion: Assertion, *, suggest: bool) -> Judgement:
         except UndecidedError as error:
             text = statement.text if isinstance(statement, NumberStatement) else statement
             return _undecided(words(text if isinstance(text, str) else "(not computed)"), str(error))
-        return _guarded(problem, suggest)
+        judgement = _guarded(problem, suggest)
+        idle = [
+            f"Nothing in the statement depends on {condition_formula(each)}."
+            for each in problem.idle
+            if alone
+        ]
+        return replace(judgement, warnings=(*judgement.warnings, *idle))
 
 
 def _guarded(problem: Problem, suggest: bool) -> Judgement:

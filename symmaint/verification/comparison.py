@@ -18,6 +18,7 @@ from symmaint.verification.limits import (
     attempt,
     is_undefined,
     with_integrals_closed,
+    with_integrals_estimated,
     with_limits_taken,
     with_sums_taken,
 )
@@ -159,7 +160,11 @@ class Comparison:
         exact = exact.mapped(lambda side: with_sums_taken(with_limits_taken(side), estimates))
         reading = self._settled(exact, {**point, **estimates}, exact_ties)
         if reading is None and exact.has(sp.Integral) and self._may("close"):
-            reading = self._settled(exact.mapped(with_integrals_closed), {**point, **estimates}, exact_ties)
+            exact = exact.mapped(lambda side: with_integrals_closed(side, thorough=True))
+            reading = self._settled(exact, {**point, **estimates}, exact_ties)
+            if reading is None and self.depth == 1:
+                exact = exact.mapped(lambda side: with_integrals_estimated(side, estimates))
+                reading = self._settled(exact, {**point, **estimates}, exact_ties)
             self._patience["close"] += reading is not None
         self._patience["substitute"] += reading is not None
         return reading

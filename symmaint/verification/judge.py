@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import mpmath
 import sympy as sp
 
 from symmaint.notation import name_key
@@ -125,31 +126,31 @@ def _skipped(trials: Trials) -> str:
 
 
 def _simplified(failure: Trial) -> Trial:
-    """The counterexample with each number that is not simple made simpler, as long as it remains one."""
+    """The counterexample with each number made simpler, as long as it remains one."""
     instance = failure.instance
     for symbol in instance.symbols:
         value = failure.point[symbol]
-        if not value.is_Rational or abs(value) in (0, *SIMPLE) or _is_hinted(failure, symbol):
+        if not value.is_Rational or name_key(symbol.name) in instance.problem.setting.hint:
             continue
-        slacks = (abs(value) / 10**digits for digits in (1, 2, 4, 8, 16))
-        nearby = [simplest_between(value - slack, value + slack) for slack in slacks]
-        tried = (
-            [sp.sign(value) * each for each in SIMPLE[: 2 if instance.depth else 6]] + _round(value) + nearby
-        )
-        for candidate in list(dict.fromkeys(tried))[: 4 if instance.depth else None]:
+        for candidate in _simpler(value)[: (None, 3, 0)[min(instance.depth, 2)]]:
             point = {**failure.point, symbol: candidate}
-            if allows(symbol, candidate) and not instance.unmet(point):
-                if (trial := instance.test(point)).outcome is Outcome.FAILS:
-                    failure = trial
-                    break
+            if not allows(symbol, candidate) or instance.unmet(point):
+                continue
+            trial = instance.test(point)
+            # Sides that plainly differ make a better counterexample than sides that tie.
+            if trial.outcome is Outcome.FAILS and (trial.reading.sign or not failure.reading.sign):
+                failure = trial
+                break
     return failure
 
 
-def _is_hinted(failure: Trial, symbol: sp.Symbol) -> bool:
-    return name_key(symbol.name) in failure.instance.problem.setting.hint
-
-
-def _round(value: sp.Rational) -> list[sp.Rational]:
-    """The powers of ten on either side of the value."""
-    power = len(str(abs(value.p))) - len(str(value.q))
-    return [sp.sign(value) * sp.Integer(10) ** each for each in (power, power - 1, power + 1)]
+def _simpler(value: sp.Rational) -> list[sp.Rational]:
+    size = abs(value)
+    if size in (0, *SIMPLE):
+        return [sp.sign(value) * each for each in SIMPLE[: SIMPLE.index(size)]] if size else []
+    power = int(mpmath.log10(mpmath.mpf(size.p) / size.q))
+    powers = [sp.Integer(10) ** each for each in (power, power - 1, power + 1)]
+    nearby = [
+        simplest_between(size - size / 10**digits, size + size / 10**digits) for digits in (1, 2, 4, 8, 16)
+    ]
+    return [sp.sign(value) * each for each in dict.fromkeys([*SIMPLE[:2], *powers, *SIMPLE[2:], *nearby])]

@@ -20,7 +20,7 @@ from symmaint.verification.binding import separated
 SAFETY_SECONDS = 10
 _MOST_TERMS = 2000
 _LARGEST_DEGREE = 12
-_SERIES_DIGITS = 45
+_ESTIMATED_DIGITS = 40
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.erf, sp.erfc, sp.Min, sp.Max, sp.Abs)
 _UNDEFINED = (sp.nan, sp.zoo, sp.AccumBounds)
 _INFINITE = (sp.oo, -sp.oo)
@@ -66,16 +66,30 @@ def with_limits_taken(expression: sp.Expr, at_infinity: Mapping[sp.FunctionClass
 
 
 @lru_cache(maxsize=1024)
-def with_integrals_closed(expression: sp.Expr) -> sp.Expr:
-    """The expression with the checked closed form of each integral that has one."""
+def with_integrals_closed(expression: sp.Expr, *, thorough: bool = False) -> sp.Expr:
+    """The expression with the checked closed form of each integral that has one.
+
+    Only if `thorough` is SymPy's own integrator asked, which may take seconds.
+    """
 
     def closed(integral: sp.Integral) -> sp.Expr:
         if integral.atoms(AppliedUndef) or len(integral.limits) > 1 or integral.function.has(sp.Integral):
             return integral
-        found = attempt(partial(integrate, thorough=False), integral.function, *integral.limits[0])
+        found = attempt(partial(integrate, thorough=thorough), integral.function, *integral.limits[0])
         return found.value if found is not None and found.closed else integral
 
     return _inside_out(expression, sp.Integral, closed)
+
+
+def with_integrals_estimated(expression: sp.Expr, estimates: dict[sp.Symbol, Value]) -> sp.Expr:
+    """A constant with a symbol for each integral, whose value by mpmath's quadrature goes into `estimates`."""
+    for integral in sorted(expression.atoms(sp.Integral), key=sp.default_sort_key):
+        if not integral.free_symbols and expression.has(integral):
+            value = attempt(estimate, lambdify([], integral), _ESTIMATED_DIGITS, "an integral")
+            if value is not None and mpmath.isfinite(value):
+                estimates[symbol := sp.Dummy("integral", real=True)] = value
+                expression = expression.xreplace({integral: symbol})
+    return expression
 
 
 def with_sums_taken(expression: sp.Expr, estimates: dict[sp.Symbol, Value]) -> sp.Expr:
@@ -199,9 +213,9 @@ def _series(
     if converges is not sp.true:
         return closed if converges is sp.false and closed in _INFINITE else None
     summand = lambdify([index], term)
-    value = estimate(lambda: mpmath.nsum(summand, [int(first), mpmath.inf]), _SERIES_DIGITS, "a series")
+    value = estimate(lambda: mpmath.nsum(summand, [int(first), mpmath.inf]), _ESTIMATED_DIGITS, "a series")
     if isinstance(closed, sp.Expr) and not closed.has(sp.Sum) and closed.is_finite is not False:
-        if abs(sp.N(closed, _SERIES_DIGITS) / sp.Rational(str(value)) - 1) < 1e-40:
+        if abs(sp.N(closed, _ESTIMATED_DIGITS) / sp.Rational(str(value)) - 1) < 1e-35:
             return closed
     symbol = sp.Dummy("series", real=True)
     estimates[symbol] = value

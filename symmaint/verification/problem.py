@@ -18,18 +18,22 @@ from symmaint.verification.cases import Case, read_cases
 from symmaint.verification.context import Context
 from symmaint.verification.equalities import Elimination, eliminate
 from symmaint.verification.model_names import base_vocabulary
-from symmaint.verification.relations import Condition, Relation, sides
+from symmaint.verification.relations import Condition, Relation, in_order, sides
 from symmaint.verification.specimens import FUNCTION_WORDS, LAW_WORDS, Restriction, read_restriction
 from symmaint.verification.vocabulary import Vocabulary, read_name
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """A context after reading. `assumed` is as written, for display; `conditions` is unfolded."""
+    """A context after reading.
+
+    `assumed` is as written, for display, and `conditions` is unfolded. The first `of_model` are the model's.
+    """
 
     vocabulary: Vocabulary
     assumed: tuple[Condition, ...]
     conditions: tuple[Condition, ...]
+    of_model: int
     law_restrictions: Mapping[General, Restriction]
     function_restrictions: Mapping[str, Restriction]
     cases: tuple[Case, ...] | None
@@ -79,6 +83,12 @@ class Problem:
     def assumed(self) -> list[Condition]:
         """The conditions that bear on the statement, as they were written."""
         return [self.setting.assumed[index] for index in self._relevant]
+
+    @property
+    def idle(self) -> list[Condition]:
+        """The conditions that the user wrote and that have no bearing on the statement."""
+        written = list(enumerate(self.setting.assumed))[self.setting.of_model :]
+        return [condition for index, condition in written if index not in self._relevant]
 
     @cached_property
     def calls(self) -> set[AppliedUndef]:
@@ -155,6 +165,7 @@ def read_setting(context: Context) -> Setting:
         vocabulary,
         assumed=(*of_model, *assumptions.conditions),
         conditions=tuple(each.mapped(vocabulary.unfold) for each in (*of_model, *assumptions.conditions)),
+        of_model=len(of_model),
         law_restrictions={
             _law_named(key, vocabulary.laws): read_restriction(given, LAW_WORDS)
             for key, given in context.laws
@@ -169,16 +180,39 @@ def read_setting(context: Context) -> Setting:
 
 
 def read_problem(statement: object, context: Context) -> Problem:
-    setting = read_setting(context)
+    problem = _read(statement, read_setting(context))
+    if counters := _counters(problem):
+        problem = _read(statement, read_setting(context.extended({"assume": counters})))
+    return problem
+
+
+def _read(statement: object, setting: Setting) -> Problem:
     vocabulary = setting.vocabulary
+    computed = callable(statement) and not isinstance(statement, sp.Basic)
+    if computed:
+        statement = statement(vocabulary)  # type: ignore[operator]
     if isinstance(statement, str):
         read = read_statement(statement, vocabulary.scope)
         return Problem(tuple(map(Relation.of, read.relations)), setting, warnings=tuple(read.warnings))
-    computed = callable(statement) and not isinstance(statement, sp.Basic)
-    if computed and isinstance(statement := statement(vocabulary), str):  # type: ignore[operator]
-        return read_problem(statement, context)
     relations = tuple(Relation.of(each).mapped(vocabulary.adopt) for each in _relationals(statement))
     return Problem(relations, setting, unfolded=computed)
+
+
+def _counters(problem: Problem) -> list[str]:
+    """The assumptions that make whole numbers of the ends of sums and products."""
+    series = {each for side in sides(problem.stated) for each in side.atoms(sp.Sum, sp.Product)}
+    ends = {
+        symbol
+        for each in series
+        for _, *limits in each.limits
+        for end in limits
+        for symbol in end.free_symbols
+    }
+    return [
+        f"{symbol.name} integer {'positive' if symbol.is_positive else ''}"
+        for symbol in in_order(ends)
+        if not symbol.is_integer and not isinstance(symbol, sp.Dummy)
+    ]
 
 
 def _finished(expression: sp.Expr) -> sp.Expr:

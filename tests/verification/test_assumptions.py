@@ -1,0 +1,83 @@
+import pytest
+
+import symmaint as sm
+
+
+@pytest.mark.parametrize(
+    ("assume", "kind"),
+    [
+        ("x < 1", "x > 0"),
+        ("x < 0", "x < 0"),
+        ("x <= -2", "x < 0"),
+        ("x >= 0", "x >= 0"),
+        ("x > -1", "x real"),
+        ("x + 1 > 0", "x real"),
+        ("-1 < x < 1", "x real"),
+        ("|x| < 1", "x real"),
+        ("x in [0, 1)", "x >= 0"),
+        ("x != 0", "x real"),
+        ("x real", "x real"),
+        ("x is negative", "x < 0"),
+        (r"x \in \mathbb{R}", "x real"),
+        ("x integer", "x integer"),
+        ("x is a positive integer", "x > 0, integer"),
+        (["x integer", "x >= 1"], "x > 0, integer"),
+        ("x < -1 or x > 1", "x real"),
+    ],
+)
+def test_an_assumption_decides_the_kind_of_a_symbol(assume, kind):
+    judgement = sm.check("(x + 1)^2 = x^2 + 2*x + 1", assume=assume)
+    assert judgement.verdict is sm.Verdict.PROVED
+    assert judgement.domain[0].text == kind
+
+
+@pytest.mark.parametrize(
+    ("statement", "assume", "holds"),
+    [
+        ("sqrt(x^2) = x", [], True),
+        ("sqrt(x^2) = x", "x real", False),
+        ("sqrt(x^2) = -x", "x < 0", True),
+        ("x > 0", "x >= 0", False),
+        ("x < 0", ["y < 0", "x < y"], True),
+        ("x*y > 0", "x, y real", False),
+        ("x*y = -2", ["x = -1", "y = 2"], True),
+        ("x^2 > 1", "x < -1 or x > 1", True),
+        ("x > 0", "x < -1 or x > 1", False),
+        ("x = 2", ["x real", "x^2 = 4"], False),
+        ("sin(pi*n) = 0", "n integer", True),
+        ("sin(pi*n) = 0", [], False),
+        ("a - c > 0", "a > b > c", True),
+        ("x - y < 10^(-9)", "0 < x - y < 10^(-9)", True),
+    ],
+)
+def test_the_domain_decides_the_verdict(statement, assume, holds):
+    verdict = sm.check(statement, assume=assume).verdict
+    assert verdict.holds if holds else verdict is sm.Verdict.REFUTED
+
+
+def test_an_equation_with_several_families_of_roots_is_not_reduced_to_one():
+    assert not sm.check("x = 0", assume=["x, y real", "x*y = 0"]).verdict.holds
+
+
+def test_an_assumption_about_something_else_is_pointed_out():
+    assert "X > 1" in sm.check("x > 1", assume="X > 1").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("scope", "message"),
+    [
+        ({"assume": "x complex"}, "unknown kind of number 'complex'"),
+        ({"assume": "x intger"}, "Did you mean 'integer'"),
+        ({"assume": "x"}, "cannot use the assumption"),
+        ({"assume": "x > (1"}, "in an assumption"),
+        ({"assume": "x positive negative"}, "cannot be negative and positive"),
+        ({"asume": "x > 1"}, "Did you mean 'assume'"),
+        ({"laws": {"F": "incresing hazard"}}, "Did you mean 'increasing hazard'"),
+        ({"laws": ["F"]}, "must be a mapping"),
+        ({"functions": "f + g"}, "expected a name"),
+        ({"model": "age-replacement"}, "must be a model"),
+    ],
+)
+def test_a_bad_scope_is_refused_with_its_cause(scope, message):
+    with pytest.raises(sm.InputError, match=message):
+        sm.check("x > 0", **scope)
