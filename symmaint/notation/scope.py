@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import sympy as sp
 
@@ -29,15 +30,21 @@ class Scope:
         return Scope({**self.symbols, **(symbols or {})}, {**self.functions, **(functions or {})})
 
     def symbol(self, name: str) -> sp.Expr | None:
-        key = name_key(name)
-        return next((value for other, value in self.symbols.items() if name_key(other) == key), None)
+        return self._symbols_by_key.get(name_key(name))
 
     def function(self, name: str) -> Function | None:
-        key = name_key(name)
-        return next((value for other, value in self.functions.items() if name_key(other) == key), None)
+        return self._functions_by_key.get(name_key(name))
 
     def __contains__(self, name: str) -> bool:
         return self.symbol(name) is not None or self.function(name) is not None
+
+    @cached_property
+    def _symbols_by_key(self) -> dict[str, sp.Expr]:
+        return {name_key(name): value for name, value in self.symbols.items()}
+
+    @cached_property
+    def _functions_by_key(self) -> dict[str, Function]:
+        return {name_key(name): value for name, value in self.functions.items()}
 
 
 def _last_spelling(names: Mapping[str, object]) -> FrozenMapping[str, object]:

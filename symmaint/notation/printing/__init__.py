@@ -1,0 +1,1 @@
+"""From SymPy to LaTeX, plain text and source code."""
