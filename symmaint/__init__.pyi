@@ -49,3 +49,4 @@ from .verification.paper import Paper as Paper
 from .verification.pytest_cases import claim_tests as claim_tests
 from .verification.results import Verdict as Verdict
 from .verification.running import verify as verify
+from .numerics.floats import lambdify as lambdify

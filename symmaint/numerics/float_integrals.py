@@ -12,7 +12,7 @@ from symmaint.errors import UndecidedError
 from symmaint.numerics.balls import to_ball, to_mpf
 from symmaint.numerics.floats import FLOATS
 from symmaint.numerics.growth import VARIABLE
-from symmaint.numerics.integrals import BallIntegral, parts_of
+from symmaint.numerics.integrals import BallIntegral, parts_of, renamed
 from symmaint.numerics.kinks import Point, Values, pieces, value_of
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.program import Symbols, program, symbols_of
@@ -28,7 +28,7 @@ _MOST_PANELS = 60
 
 class FloatIntegral:
     def __init__(self, node: sp.Integral, arguments: Symbols) -> None:
-        self._node, self._arguments = node, arguments
+        self._node, self._arguments = renamed(node, arguments)
         self._proven = BallIntegral(node, arguments)
 
     def __call__(self, *numbers: mpmath.mpf) -> mpmath.mpf:

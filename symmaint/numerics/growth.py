@@ -50,10 +50,12 @@ class Growth:
         factor, exponent = self.form(expr)
         return factor * self._range(exponent).exp()
 
+    def signed(self, expr: sp.Expr) -> Interval:
+        """Bounds on `expr` divided by something positive and continuous; 0 and ∞ themselves are left out."""
+        return self.form(expr).factor
+
     def sign(self, expr: sp.Expr) -> int | None:
-        """The sign of `expr` all over the span, except at 0 and ∞ themselves."""
-        factor, exponent = self.form(expr)
-        return factor.sign if self._range(exponent).is_defined else None
+        return self.signed(expr).sign
 
     def integral(self, expr: sp.Expr) -> Interval:
         """Bounds on the integral of `expr` over a span that reaches 0 or ∞."""

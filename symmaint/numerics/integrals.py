@@ -11,10 +11,11 @@ from symmaint.numerics import holomorphic, special
 from symmaint.numerics.balls import BALLS, power_of_two
 from symmaint.numerics.continuation import BOXES
 from symmaint.numerics.gauss import Integrand
+from symmaint.numerics.growth import VARIABLE
 from symmaint.numerics.intervals import INTERVALS, UNDEFINED, Interval
 from symmaint.numerics.kinks import Point, Values
 from symmaint.numerics.program import Symbols, program, symbols_of
-from symmaint.numerics.quadrature import integrate
+from symmaint.numerics.quadrature import ORIGIN, integrate
 from symmaint.numerics.special import NAN, ZERO
 
 _REMEMBERED = 64
@@ -49,6 +50,13 @@ def parts_of(node: sp.Integral) -> tuple[sp.Expr, sp.Expr, sp.Symbol, sp.Expr, s
     return sp.Mul(*outside), sp.Mul(*inside).xreplace({bound: variable}), variable, low, high
 
 
+@lru_cache(maxsize=2048)
+def renamed(node: sp.Integral, arguments: Symbols) -> tuple[sp.Integral, Symbols]:
+    """Without the symbols that quadrature substitutes, which an enclosing integral may have brought in."""
+    fresh = {symbol: sp.Dummy(**symbol.assumptions0) for symbol in (VARIABLE, ORIGIN) if symbol in arguments}
+    return node.xreplace(fresh), tuple(fresh.get(symbol, symbol) for symbol in arguments)
+
+
 @lru_cache(maxsize=256)
 def _memory(formula: sp.Expr, setting: tuple[object, ...]) -> deque[_Known]:
     return deque(maxlen=_REMEMBERED)
@@ -58,6 +66,7 @@ class BallIntegral:
     """Remembers its values, so that a limit that moves a little costs only the difference."""
 
     def __init__(self, node: sp.Integral, arguments: Symbols) -> None:
+        node, arguments = renamed(node, arguments)
         factor, self._formula, self._variable, low, high = parts_of(node)
         self._arguments, self._outer = arguments, (factor, low, high)
         self._parameters = tuple(symbol for symbol in symbols_of(self._formula) if symbol != self._variable)

@@ -86,7 +86,9 @@ def sides(low: Point, high: Point, singular: tuple[bool, bool]) -> list[tuple[Po
 @lru_cache(maxsize=2048)
 def seen_from(formula: sp.Expr, variable: sp.Symbol, origin: sp.Expr, direction: int) -> sp.Expr:
     """`formula` in terms of the distance from `origin`, with what vanishes there cancelled exactly."""
-    shifted = formula.xreplace({variable: origin + direction * VARIABLE})
+    # Only `subs` leaves alone an inner integral's own variable of the same name.
+    replace = formula.subs if formula.has(sp.Integral) else formula.xreplace
+    shifted = replace({variable: origin + direction * VARIABLE})
     return shifted if origin == 0 else shifted.replace(_is_polynomial_sum, _cancelled)
 
 

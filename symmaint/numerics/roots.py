@@ -39,7 +39,7 @@ def bracket_root(
             point = between(lowest, highest)
         sign = sign_at(function, point, _END_BITS)
         if not sign:  # the start may be the root itself
-            point = next(_walk(point, lowest))
+            point = next(towards(point, lowest))
             sign = sign_at(function, point, _WALK_CEILING)
         if not sign:
             return None
@@ -49,7 +49,7 @@ def bracket_root(
 
 def _walk_to_change(function: BallFunction, point: arb, sign: int, end: arb) -> Bracket | None:
     unclear: list[arb] = []
-    for other in _walk(point, end):
+    for other in towards(point, end):
         other_sign = sign_at(function, other, _WALK_CEILING)
         if other_sign == -sign:
             return (point, other) if point < other else (other, point)
@@ -73,15 +73,15 @@ def _retreat(function: BallFunction, point: arb, sign: int, unclear: arb) -> Bra
     return None
 
 
-def _walk(point: arb, end: arb) -> Iterator[arb]:
+def towards(point: arb, end: arb, skipped: int = 0) -> Iterator[arb]:
     """Exact points from `point` towards `end`, which is never reached."""
-    for doubling in range(_FARTHEST_DOUBLINGS):
+    for doubling in range(skipped, _FARTHEST_DOUBLINGS):
         factor = power_of_two(2**doubling)
         if end.is_finite():
             other = (end + (point - end) / factor).mid()
         else:
-            other = (point + end.sgn() * (abs(point) if point != 0 else 1) * (factor - 1)).mid()
-        if other == end:
+            other = (point * factor if point * end.sgn() > 0 else end.sgn() * factor).mid()
+        if not (point < other < end or end < other < point):
             return
         yield other
 
@@ -127,7 +127,7 @@ class Root:
         """The bracket as a ball, once it is about as narrow as the ambient precision allows."""
         goal = ctx.prec
         if goal > self._bits:
-            for bits in _ladder(self._bits, goal):
+            for bits in ladder(self._bits, goal):
                 with working_precision(bits):
                     self._approach(bits)
             self._bits = goal
@@ -206,7 +206,7 @@ class Root:
         return True
 
 
-def _ladder(reached: int, goal: int) -> list[int]:
+def ladder(reached: int, goal: int) -> list[int]:
     """Precisions that double on the way from `reached` to `goal`."""
     rungs = [goal]
     while rungs[-1] > 2 * max(reached, _LOWEST_BITS):
