@@ -50,6 +50,14 @@ def within(
             return default
 
 
+def attempt(seconds: float, function: Callable[..., Result], *args: Any) -> Result | None:
+    """Like `within`, but None also when SymPy fails, which it does with exceptions of many kinds."""
+    try:
+        return within(seconds, function, *args)
+    except Exception:
+        return None
+
+
 class _Watchdog:
     """Throws its own exception into the thread that made it, again and again until it is disarmed."""
 

@@ -5,7 +5,7 @@ import functools
 import sympy as sp
 
 from symmaint.algebra.substitution import power
-from symmaint.algebra.timelimit import within
+from symmaint.algebra.timelimit import attempt
 
 _SECONDS = 1.0
 
@@ -47,7 +47,7 @@ def zeros(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
     factored = sp.factor(sp.together(expr))
     if factored.is_Pow or (factored.is_Mul and sum(part.has(variable) for part in factored.args) > 1):
         return zeros(factored, variable)
-    return within(_SECONDS, _solved, expr, variable)
+    return attempt(_SECONDS, _solved, expr, variable)
 
 
 def _inverted(expr: sp.Expr, target: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
