@@ -50,3 +50,4 @@ from .verification.pytest_cases import claim_tests as claim_tests
 from .verification.results import Verdict as Verdict
 from .verification.running import verify as verify
 from .numerics.floats import lambdify as lambdify
+from .models.simulation.run import Simulation as Simulation

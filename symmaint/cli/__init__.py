@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from symmaint.cli import check, derive, listing, solve, table, verify
+from symmaint.cli import check, derive, listing, simulate, solve, table, verify
 from symmaint.cli.common import Exit
 from symmaint.errors import InputError, UndecidedError
 from symmaint.version import __version__
@@ -23,6 +23,7 @@ app.command("verify")(verify.verify)
 app.command("check", cls=check.CheckCommand)(check.check)
 app.command("derive")(derive.derive)
 app.command("solve")(solve.solve)
+app.command("simulate")(simulate.simulate)
 app.command("table")(table.table)
 app.command("list")(listing.list_models)
 

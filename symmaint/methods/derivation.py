@@ -1,14 +1,15 @@
 """The record of a derivation: ordered steps, and their results by name."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symmaint.errors import unknown_name
-from symmaint.notation.names import name_key
+from symmaint.notation import escape_latex, name_key, to_latex_lines
+from symmaint.notation.markdown import escape_markdown
 
 
 @dataclass(frozen=True)
@@ -60,3 +61,26 @@ class Derivation:
 
     def __getitem__(self, name: str) -> sp.Basic:
         return self.step(name).result
+
+    def only(self, *names: str) -> "Derivation":
+        """The steps that give these results, and no others."""
+        return replace(self, steps=tuple(self.step(name) for name in names), notes=())
+
+    def latex(self, *, sentences: bool = True) -> str:
+        """A fragment for a paper; it needs only amsmath and amssymb."""
+        blocks = []
+        for step in self.steps:
+            equation = f"\\begin{{equation}}\n{to_latex_lines(step.equation)}\n\\end{{equation}}"
+            blocks.append(f"{escape_latex(step.sentence)}\n{equation}" if sentences else equation)
+        return "\n".join(blocks + [f"\n{escape_latex(note)}" for note in self.notes if sentences])
+
+    def _repr_markdown_(self) -> str:
+        blocks = [f"**{escape_markdown(self.title)}**"]
+        for number, step in enumerate(self.steps, 1):
+            origin = " Not in the paper." if step.ours else ""
+            blocks += [
+                f"**{number}.** {escape_markdown(step.sentence)}{origin}",
+                f"$$\n{to_latex_lines(step.equation)}\n$$",
+                f"*Check: {escape_markdown(step.check)}*",
+            ]
+        return "\n\n".join(blocks + [escape_markdown(note) for note in self.notes])

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symmaint.algebra import substitute
 from symmaint.distributions import Distribution
 from symmaint.errors import InputError, unknown_name
 from symmaint.models.parameters import Decision, Declaration, FunctionParameter, Law, Parameter
@@ -43,6 +44,8 @@ def read_arguments(
             with _blaming(each.both_names):
                 given[each.keyword] = each.read(value, scope)
 
+    for name in [name for name in others if "." in name]:
+        _set_law_parameter(declared, given, name, others.pop(name))
     present = [each for each in declared if each.keyword in given]
     inner = {symbol for each in present for symbol in free_symbols(each, given[each.keyword])}
     bound: dict[sp.Symbol, sp.Expr] = {}
@@ -60,6 +63,39 @@ def read_arguments(
     return given, bound
 
 
+def inner_names(declared: Declarations, arguments: Mapping[str, object]) -> list[str]:
+    """What else can be given beside these arguments: their symbols, and their laws' parameters."""
+    names = []
+    for name, value in arguments.items():
+        if each := find_declaration(declared, name):
+            with _blaming(each.both_names):
+                held = each.read(value, _scope(declared))
+            names += sorted(symbol.name for symbol in free_symbols(each, held))
+            if isinstance(held, Distribution):
+                names += [f"{each.keyword}.{parameter}" for parameter in held.parameters]
+    return names
+
+
+def law_parameter(declared: Declarations, given: Mapping[str, Any], name: str) -> tuple[Law, str]:
+    """The law and its parameter that a name such as `failure.shape` means."""
+    head, _, parameter = name.partition(".")
+    law = find_declaration(declared, head)
+    if law is None:
+        raise unknown_parameter(declared, head)
+    if not isinstance(law, Law) or law.keyword not in given:
+        raise InputError(f"{name} needs a distribution to be given for {law.both_names}")
+    for known in given[law.keyword].parameters:
+        if name_key(known) == name_key(parameter):
+            return law, known
+    raise unknown_name(f"parameter of {law.keyword}", parameter, given[law.keyword].parameters)
+
+
+def _set_law_parameter(declared: Declarations, given: dict[str, Any], name: str, value: object) -> None:
+    law, parameter = law_parameter(declared, given, name)
+    with _blaming(name):
+        given[law.keyword] = given[law.keyword].with_parameters(**{parameter: exact(value, _scope(declared))})
+
+
 def merge_arguments(
     declared: Declarations, arguments: Mapping[str, object], changes: Mapping[str, object]
 ) -> dict[str, object]:
@@ -69,7 +105,9 @@ def merge_arguments(
         return find_declaration(declared, name) or name_key(name)
 
     changed = {identity(name) for name in changes}
-    return {name: value for name, value in arguments.items() if identity(name) not in changed} | dict(changes)
+    # A new law also supersedes what was set on the old one, as by `failure.shape`.
+    kept = [name for name in arguments if not {identity(name), identity(name.partition(".")[0])} & changed]
+    return {name: arguments[name] for name in kept} | dict(changes)
 
 
 def free_symbols(declaration: Declaration[Any], held: object) -> set[sp.Symbol]:
@@ -100,9 +138,9 @@ def _substitute(declared: Declarations, given: dict[str, Any], bound: Mapping[sp
         for each in pending:
             held = given[each.keyword]
             with _blaming(each.both_names):
-                given[each.keyword] = held.subs(
-                    {s: known[s] for s in free_symbols(each, held) & known.keys()}
-                )
+                values = {symbol: known[symbol] for symbol in free_symbols(each, held) & known.keys()}
+                is_law = isinstance(held, Distribution)
+                given[each.keyword] = held.subs(values) if is_law else substitute(held, values)
     raise InputError(f"{pending[0].both_names} is defined in terms of itself")
 
 

@@ -1,9 +1,10 @@
 """What every model shares: its arguments, and the entry points that guard precision and input."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import sympy as sp
 
@@ -14,7 +15,13 @@ from symmaint.models.arguments import free_symbols, merge_arguments, read_argume
 from symmaint.models.charts import Chart
 from symmaint.models.parameters import Decision, Declaration
 from symmaint.models.solution import Solution
+from symmaint.notation import to_latex
+from symmaint.notation.markdown import escape_markdown, inline_math, markdown_table
 from symmaint.numerics.precision import working_precision
+
+if TYPE_CHECKING:
+    from symmaint.models.sensitivity import Sensitivity
+    from symmaint.models.simulation.run import Simulation
 
 MOST_DIGITS = 10_000
 
@@ -46,6 +53,11 @@ class Model:
 
     given: Mapping[str, Any]
     bound: Mapping[sp.Symbol, sp.Expr]
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
+        cls.title = vars(cls).get("title") or cls.name.replace("-", " ").capitalize()
 
     def __init__(self, /, **arguments: object) -> None:
         with working_precision():
@@ -80,11 +92,56 @@ class Model:
 
     def solve(self, digits: int = 15) -> Solution:
         """The optimal policy and its value, to `digits` significant digits."""
-        if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
-            raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, but it is {digits!r}")
+        check_digits(digits)
         self._require_numbers()
         with working_precision():
             return self._solve(digits)
+
+    def simulate(
+        self,
+        cycles: int = 1_000_000,
+        *,
+        seed: int = 0,
+        confidence: float = 0.999,
+        quantity: str | None = None,
+    ) -> "Simulation":
+        """Play the process out under the optimal policy, or under the decisions that were given."""
+        from symmaint.models.simulation.run import simulate
+
+        return simulate(self, cycles, seed, confidence, quantity)
+
+    def sensitivity(self, parameter: str, digits: int = 15) -> "Sensitivity":
+        """The derivatives of the optimum by a parameter, such as `cf` or `failure.shape`.
+
+        They come as formulas, and also as numbers where the model can be solved.
+        """
+        from symmaint.models.sensitivity import differentiate_optimum
+
+        check_digits(digits)
+        with working_precision():
+            return differentiate_optimum(self, parameter, digits)
+
+    def arguments_as_text(self) -> dict[str, str]:
+        """What was given, as text that `symmaint.model` and the command line read back."""
+        present = [each for each in self.declarations() if each.keyword in self.given]
+        return {each.short_name: each.text(self.given[each.keyword]) for each in present}
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={text!r}" for name, text in self.arguments_as_text().items())
+        return f"{type(self).__name__}({listed})"
+
+    def _repr_markdown_(self) -> str:
+        rows = [
+            (
+                inline_math(to_latex(sp.Symbol(each.symbol))) if each.symbol != each.keyword else "",
+                escape_markdown(each.keyword),
+                escape_markdown(each.meaning),
+                each.markdown(self.given[each.keyword]) if each.keyword in self.given else "",
+            )
+            for each in self.declarations()
+        ]
+        heading = f"**{escape_markdown(self.title or self.name)}**"
+        return f"{heading}\n\n{markdown_table(('symbol', 'keyword', 'meaning', 'given'), rows)}"
 
     # What a model supplies.
 
@@ -106,15 +163,18 @@ class Model:
         return ()
 
     def _value_names(self) -> tuple[str, ...]:
-        """The keys of `solve().values` that are known before solving, in order."""
+        """The keys that `solve().values` is expected to have, in order; a table makes a column of each."""
         raise NotImplementedError
 
     def _charts(self) -> Mapping[str, Callable[[], Chart]]:
         """The model's figures by name; the first is the default."""
         return {}
 
-    def _stationarity(self, solution: Solution) -> Stationarity:
-        """The equations behind `solution`, which came from this model with numbers for its symbols."""
+    def _stationarity(self, solution: Solution | None) -> Stationarity:
+        """The equations behind `solution`, found with numbers for this model's symbols.
+
+        Without a solution, those of the usual interior optimum.
+        """
         raise InputError(f"{self.name} has no sensitivities")
 
     def _require_numbers(self) -> None:
@@ -136,6 +196,11 @@ class Model:
 
     def __hash__(self) -> int:
         return hash((type(self), self.given, self.bound))
+
+
+def check_digits(digits: object) -> None:
+    if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
+        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, but it is {digits!r}")
 
 
 @cache

@@ -7,7 +7,8 @@ import sympy as sp
 
 from symmaint.distributions import Distribution, General, as_distribution
 from symmaint.errors import InputError, unknown_name
-from symmaint.notation import Scope, exact, name_key, to_text
+from symmaint.notation import Scope, exact, name_key, to_latex, to_text
+from symmaint.notation.markdown import escape_markdown, inline_math
 
 if TYPE_CHECKING:
     from symmaint.models.base import Model
@@ -70,6 +71,17 @@ class Declaration(Generic[Held]):
 
     def check(self, held: Held) -> None:
         """Refuse a value that is known to lie outside the domain."""
+
+    def text(self, held: object) -> str:
+        """A held value as text that `read` accepts."""
+        if isinstance(held, sp.Basic):
+            return to_text(held.expr if isinstance(held, sp.Lambda) else held)
+        return str(held).lower() if isinstance(held, bool) else str(held)
+
+    def markdown(self, held: object) -> str:
+        if isinstance(held, sp.Basic):
+            return inline_math(to_latex(held.expr if isinstance(held, sp.Lambda) else held))
+        return escape_markdown(self.text(held))
 
     def when_left_out(self) -> Held:
         return self.read(self.default, Scope())

@@ -1,0 +1,105 @@
+"""Decoding the text files that users give, in the one place that does it."""
+
+import codecs
+import io
+import tokenize
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from symmaint.errors import InputError
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+FALLBACK_ENCODING = "cp1252"
+_LONGEST_WHOLE_FILE = 10_000_000
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """A small file's text, with plain line ends."""
+    with _opened(path) as stream:
+        return decode(stream.read(_LONGEST_WHOLE_FILE + 1), str(path), encoding)
+
+
+def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
+    """The text of `data`, with plain line ends; `origin` names it in messages."""
+    if len(data) > _LONGEST_WHOLE_FILE:
+        raise InputError(f"{origin} is larger than {_LONGEST_WHOLE_FILE // 10**6} MB")
+    stream = io.BytesIO(data)
+    return io.TextIOWrapper(stream, _encoding(stream, origin, encoding)).read().removeprefix("\ufeff")
+
+
+def read_python(path: Path) -> str:
+    """A Python file's source; a coding line in it is honoured."""
+    with _opened(path) as stream:
+        try:
+            declared = tokenize.detect_encoding(stream.readline)[0]
+        except SyntaxError:
+            declared = "utf-8"
+    return read_text(path, None if declared.startswith("utf-8") else declared)
+
+
+@contextmanager
+def open_text(path: Path, encoding: str | None = None) -> Iterator[TextIO]:
+    """A file of any size as a stream of text with its line ends kept, as the csv module needs."""
+    with _opened(path) as stream:
+        if not stream.seekable():
+            stream = io.BytesIO(stream.read())
+        with io.TextIOWrapper(stream, _encoding(stream, str(path), encoding), newline="") as text:
+            yield text
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
+    try:
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with stream:
+        yield stream
+
+
+def _encoding(stream: BinaryIO, origin: str, chosen: str | None) -> str:
+    """The encoding that the file marks, else the chosen one, else UTF-8, else Windows' Western code page."""
+    head = stream.read(4096)
+    marked = next((name for mark, name in _MARKS if head.startswith(mark)), None) or _unmarked_utf16(head)
+    if chosen:
+        try:
+            "".encode(chosen)
+        except LookupError:
+            raise InputError(f"unknown encoding {chosen!r}; try utf-8, cp1252 or cp1251") from None
+    stated = marked or chosen
+    for candidate in [stated] if stated else ["utf-8", FALLBACK_ENCODING]:
+        if _decodes(stream, candidate):
+            return candidate
+    raise InputError(f"{origin} is not {stated or 'UTF-8, UTF-16 or Windows-1252'} text; save it as UTF-8")
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) <= len(head) // 4:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _decodes(stream: BinaryIO, encoding: str) -> bool:
+    """Whether the whole stream is text in this encoding. Leaves the stream at its start."""
+    decoder = codecs.getincrementaldecoder(encoding)()
+    stream.seek(0)
+    try:
+        while block := stream.read(1 << 16):
+            if "\0" in decoder.decode(block):
+                return False
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        return False
+    finally:
+        stream.seek(0)
+    return True
