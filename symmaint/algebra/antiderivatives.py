@@ -12,7 +12,7 @@ from symmaint.algebra.cases import inner_point
 from symmaint.algebra.limits import limit
 from symmaint.algebra.rules import find_antiderivative
 from symmaint.algebra.substitution import substitute
-from symmaint.algebra.terms import depends, terms_of, total
+from symmaint.algebra.terms import depends, negated, terms_of, total
 from symmaint.algebra.timelimit import attempt
 from symmaint.algebra.zeros import sign
 
@@ -121,11 +121,11 @@ def _with_real_logarithms(
 def _from_start(term: sp.Expr, u: sp.Symbol, low: sp.Expr) -> sp.Expr:
     """Trade a tail function for the one that vanishes at the lower end: shorter, and nothing cancels."""
     constant, tail = term.as_independent(u, as_Add=False)
-    if isinstance(tail, sp.erfc | sp.uppergamma) and quick_limit(tail.args[-1], u, low, "+") == 0:
-        if isinstance(tail, sp.erfc):
-            return -constant * sp.erf(*tail.args)
-        if sign(tail.args[0]) == 1:
-            return -constant * sp.lowergamma(*tail.args)
+    start = quick_limit(tail.args[-1], u, low, "+") if isinstance(tail, sp.erfc | sp.uppergamma) else None
+    if isinstance(tail, sp.erfc) and start in (0, -sp.oo):
+        return -constant * (sp.erf(*tail.args) if start == 0 else sp.erfc(negated(*tail.args)))
+    if start == 0 and sign(tail.args[0]) == 1:
+        return -constant * sp.lowergamma(*tail.args)
     return term
 
 

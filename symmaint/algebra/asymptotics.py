@@ -109,6 +109,8 @@ def _function_value(expr: sp.Function, argument: sp.Expr) -> sp.Expr:
         return sp.gamma(*orders) if isinstance(expr, sp.uppergamma) else argument
     if isinstance(expr, (*_GAMMAS, sp.Ei, sp.gamma)) and argument.is_positive:
         return expr.func(*orders, argument)
+    if isinstance(expr, sp.hyper) and argument is -sp.oo:
+        return _lead_value(_lead_of_binomial_integral(expr))
     if isinstance(expr, sp.hyper) and argument.is_real and (len(expr.ap) < 2 or (1 - argument).is_positive):
         return sp.S.One if argument == 0 else expr.func(*orders, argument)
     raise _Unknown
@@ -182,6 +184,8 @@ def _lead_of_function(expr: sp.Expr) -> _Lead:
         return _lead_of_exponential(exponent * sp.log(base))
     if isinstance(expr, sp.log):
         return _lead_of_logarithm(z)
+    if isinstance(expr, sp.hyper) and _value(z) is -sp.oo:
+        return _lead_of_binomial_integral(expr)
     if _value(z) is sp.oo:
         if isinstance(expr, sp.erfc | sp.erfi):
             return _lead(sp.exp(z**2 if isinstance(expr, sp.erfi) else -(z**2)) / (z * sp.sqrt(sp.pi)))
@@ -190,6 +194,18 @@ def _lead_of_function(expr: sp.Expr) -> _Lead:
     elif _value(z) == 0 and isinstance(expr, sp.lowergamma):
         return _lead(z ** expr.args[0] / expr.args[0])
     raise _Unknown
+
+
+def _lead_of_binomial_integral(series: sp.hyper) -> _Lead:
+    """2F1(a, b; b + 1; -z) for large z."""
+    if len(series.ap) != 2 or len(series.bq) != 1 or (b := series.bq[0] - 1) not in series.ap:
+        raise _Unknown
+    a, z = sum(series.ap) - b, -series.argument
+    if _known_sign(a - b) > 0 and _known_sign(b) > 0:
+        return _lead(z).to_the(-b).times(_Lead(sp.gamma(b + 1) * sp.gamma(a - b) / sp.gamma(a)))
+    if _known_sign(a - b) > 0:
+        raise _Unknown
+    return _lead(z).to_the(-a).times(_Lead(b / (b - a)))
 
 
 def _lead_of_exponential(exponent: sp.Expr) -> _Lead:

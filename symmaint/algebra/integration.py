@@ -121,7 +121,7 @@ def _cases(
 def _stretches_anywhere(switch: sp.Expr, u: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr, int]] | None:
     line = polynomial(switch, u, 1)
     if line and (line[1].is_positive or line[1].is_negative):
-        root, side = -line[0] / line[1], 1 if line[1].is_positive else -1
+        root, side = sp.expand_mul(-line[0] / line[1]), 1 if line[1].is_positive else -1
         return [(-sp.oo, root, -side), (root, sp.oo, side)]
     return sign_stretches(switch, u, sp.S.Zero if u.is_positive else -sp.oo, sp.oo)
 
@@ -142,18 +142,25 @@ def _across(
     # On a boundary the neighbouring cases agree, so a case needs room to count.
     passed = cut == low or (low is not -sp.oo and facts.allows(low - cut))
     if passed:
-        cases += _under(low >= cut, _across(later, u, low, high, facts.given(low - cut), thorough))
+        cases += _under(_at_most(cut, low), _across(later, u, low, high, facts.given(low - cut), thorough))
     if cut == low:
         return cases
     if cut == high or (high is not sp.oo and facts.allows(cut - high)):
         known = facts if cut == high else facts.given(cut - high)
-        cases += _under(high <= cut, _cases(formula, u, low, high, known, thorough))
+        cases += _under(_at_most(high, cut), _cases(formula, u, low, high, known, thorough))
     if cut != high and facts.allows(cut - low) and facts.given(cut - low).allows(high - cut):
         inside = facts.given(cut - low, high - cut)
         for first, condition in _cases(formula, u, low, cut, inside, thorough):
             rest = _across(later, u, cut, high, inside, thorough)
             cases += _under(condition, [(combined(first.value + r.value, [first, r]), c) for r, c in rest])
     return [*cases[:-1], (cases[-1][0], sp.true)]
+
+
+def _at_most(smaller: sp.Expr, larger: sp.Expr) -> sp.Basic:
+    """The inequality with every term on the side where it is positive."""
+    terms = sp.Add.make_args(sp.expand_mul(larger - smaller))
+    left = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return left <= sp.Add(left, *terms)
 
 
 def _under(condition: sp.Basic, cases: Cases) -> Cases:

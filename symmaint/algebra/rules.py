@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.integrals.rationaltools import ratint
 
 from symmaint.algebra.substitution import power, substitute
-from symmaint.algebra.terms import polynomial, terms_of
+from symmaint.algebra.terms import negated, polynomial, terms_of
 from symmaint.algebra.zeros import sign
 
 _DEPTH = 6
@@ -19,11 +19,11 @@ def find_antiderivative(integrand: sp.Expr, u: sp.Symbol, depth: int = _DEPTH) -
     """An antiderivative for generic values of the parameters, or None."""
     if depth == 0:
         return None
-    found = []
-    for kernel, constant in terms_of(integrand, u).items():
+    terms, found = terms_of(integrand, u), []
+    for kernel, constant in terms.items():
         part = _of_kernel(kernel, u, depth)
         if part is None:
-            return _by_inner_derivative(integrand, u, depth)
+            return None if len(terms) == 1 else _by_inner_derivative(integrand, u, depth)
         found += [constant * term for term in sp.Add.make_args(part)]
     return sp.Add(*found)
 
@@ -31,7 +31,7 @@ def find_antiderivative(integrand: sp.Expr, u: sp.Symbol, depth: int = _DEPTH) -
 def _of_kernel(kernel: sp.Expr, u: sp.Symbol, depth: int) -> sp.Expr | None:
     degree, exponent, others = _parts(kernel, u)
     found = _oscillating(degree, exponent, others, u, depth) if others else _tabled(degree, exponent, u)
-    for rule in (_by_substitution, _by_parts, _rational):
+    for rule in (_by_substitution, _by_parts, _rational, _by_inner_derivative):
         if found is None:
             found = rule(kernel, u, depth)
     return _hypergeometric(degree, exponent, others, u) if found is None else found
@@ -67,12 +67,13 @@ def _tabled(degree: sp.Expr, exponent: sp.Expr, u: sp.Symbol) -> sp.Expr | None:
         _, slope, curvature = coefficients
         if curvature != 0:
             return _gaussian(int(degree), slope, curvature, u)
-        terms = (sp.ff(degree, n) * u ** (degree - n) / (-slope) ** n for n in range(degree + 1))
-        return sp.Add(*(term * sp.exp(exponent) / slope for term in terms))
+        decay = negated(slope)
+        terms = (sp.ff(degree, n) * u ** (degree - n) / decay ** (n + 1) for n in range(degree + 1))
+        return sp.Add(*(-term * sp.exp(-decay * u) for term in terms))
     rate, index = _monomial(exponent, u) or (sp.S.Zero, sp.S.One)
     order = sp.expand((degree + 1) / index)
     if sign(rate) == -1:
-        return -sp.uppergamma(order, -exponent) / (index * power(-rate, order))
+        return -sp.uppergamma(order, negated(rate) * u**index) / (index * power(negated(rate), order))
     return sp.Ei(exponent) / index if sign(rate) == 1 and order == 0 else None
 
 

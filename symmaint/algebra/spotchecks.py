@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 from flint import arb
 
+from symmaint.algebra.cases import solved_for_a_symbol
+from symmaint.algebra.substitution import substitute
 from symmaint.errors import SymmaintError
 from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.precision import working_precision
@@ -19,6 +21,8 @@ _TOLERANCE = 1e-8
 # In turn: ordinary, wide and small values, as numerators over a prime.
 _RANGES = ((110, 260), (30, 800), (20, 95))
 _DENOMINATOR = 101
+_WIDTHS = tuple(sp.Rational(7, 9) * sp.Integer(10) ** n for n in (-9, -12, -15, 0, -2, -4, -6))
+_ATTEMPTS = 10
 
 
 def sample_points(*exprs: sp.Expr) -> Iterator[Point]:
@@ -41,10 +45,8 @@ def ball_at(expr: sp.Expr, point: Point, bits: int = _FORMULA_BITS) -> arb:
 
 def matches_quadrature(value: sp.Expr, integral: sp.Integral) -> bool:
     """Whether they agree wherever the quadrature succeeds, as it must at least once."""
-    _, low, high = integral.limits[0]
-    points = (point for point in sample_points(value, integral) if _is_ordered(low, high, point))
     agreed = 0
-    for point in itertools.islice(points, 6):
+    for point in itertools.islice(_points_in_order(value, integral), _ATTEMPTS):
         truth = _quadrature(integral, point)
         if truth is not None:
             if not _close(ball_at(value, point), truth):
@@ -88,9 +90,18 @@ def _fitted(symbol: sp.Symbol, numerator: int, turn: int) -> sp.Rational:
     return -size if symbol.is_nonpositive or (turn % 2 and not symbol.is_nonnegative) else size
 
 
-def _is_ordered(low: sp.Expr, high: sp.Expr, point: Point) -> bool:
-    width = high - low
-    return bool(width.is_extended_positive or ball_at(width, point) > 0)
+def _points_in_order(value: sp.Expr, integral: sp.Integral) -> Iterator[Point]:
+    """Points at which the range is not empty; the later ones give it widths on many scales."""
+    _, low, high = integral.limits[0]
+    movable = solved_for_a_symbol(high - low, prefer=high)
+    for turn, point in enumerate(sample_points(value, integral)):
+        if movable and turn >= len(_RANGES):
+            symbol, place = movable
+            moved = substitute(place + _WIDTHS[turn % len(_WIDTHS)] / (high - low).diff(symbol), point)
+            if (moved.is_positive or not symbol.is_nonnegative) and not symbol.is_integer:
+                point[symbol] = moved
+        if (high - low).is_extended_positive or ball_at(high - low, point) > 0:
+            yield point
 
 
 def _quadrature(integral: sp.Integral, point: Point) -> arb | None:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import sympy as sp
 
 _LARGEST_SAFE_DENOMINATOR = 64
+_LONGEST_SUM = 12
+_LONGEST_PRODUCT = 40
 
 
 def substitute(expr: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
@@ -20,6 +22,11 @@ def substitute(expr: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
     if hasattr(expr, "bound_symbols") or isinstance(expr, sp.Derivative | sp.Limit):
         return _substitute_in_turn(expr, values)
     parts = [substitute(part, values) for part in expr.args]
+    if isinstance(expr, sp.uppergamma | sp.lowergamma) and parts[0].is_Rational and parts[0] > _LONGEST_SUM:
+        # SymPy would write out a sum with that many terms.
+        return expr.func(*parts, evaluate=parts[1] in (0, sp.oo))
+    if isinstance(expr, sp.gamma) and parts[0].is_Rational and parts[0] > _LONGEST_PRODUCT:
+        return sp.gamma(*parts, evaluate=False)
     return power(*parts) if expr.is_Pow else expr.func(*parts)
 
 

@@ -33,6 +33,15 @@ def total(terms: Terms) -> sp.Expr:
     return sp.Add(*(constant * kernel for kernel, constant in terms.items()))
 
 
+def negated(expr: sp.Expr) -> sp.Expr:
+    """-expr, with the sign taken into a sum if there is one among its factors."""
+    factors = sp.Mul.make_args(expr)
+    inner = next((factor for factor in factors if factor.is_Add), None)
+    if inner is None or expr.could_extract_minus_sign():
+        return -expr
+    return sp.Mul(*(-factor if factor is inner else factor for factor in factors))
+
+
 def polynomial(expr: sp.Expr, variable: sp.Symbol, degree: int) -> list[sp.Expr] | None:
     """The coefficients from the constant upwards, if `expr` is a polynomial of at most this degree."""
     terms = terms_of(expr, variable)

@@ -8,14 +8,18 @@ from symmaint.algebra.substitution import power
 from symmaint.algebra.timelimit import attempt
 
 _SECONDS = 1.0
+_HIGHEST_DEGREE = 100
 
 
 @functools.lru_cache(maxsize=4096)
 def sign(expr: sp.Expr) -> int | None:
     """The sign that `expr` has for all values of its symbols, if one can be seen."""
+    if expr.has(sp.Integral):
+        # SymPy would integrate numerically, for as long as it takes.
+        return None
     seen = _evident_sign(expr)
     if seen is None and expr.free_symbols:
-        seen = _evident_sign(sp.factor_terms(sp.expand(expr)))
+        seen = _evident_sign(sp.factor_terms(sp.expand_mul(expr)))
         if seen is None and expr.is_rational_function():
             seen = _evident_sign(sp.factor(expr))
     elif seen is None and sp.expand(expr) == 0:
@@ -39,15 +43,28 @@ def zeros(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
         return None if None in found else tuple(dict.fromkeys(p for each in found for p in each or ()))
     if expr.is_Pow:
         return zeros(expr.base, variable)
+    if isinstance(expr, sp.erfc | sp.uppergamma):
+        return ()
     inverted = _inverted(expr, sp.S.Zero, variable)
     if inverted is not None:
         return inverted
     if expr.is_positive:
         return ()
+    return attempt(_SECONDS, _by_factoring, expr, variable)
+
+
+def _by_factoring(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
+    # SymPy would make polynomials of enormous degree out of exp(0.123457 t) and t^2.123457.
+    exponents = (node.as_base_exp()[1] for node in expr.atoms(sp.exp, sp.Pow) if node.has(variable))
+    if any(
+        max(abs(n.p), n.q) > _HIGHEST_DEGREE for exponent in exponents for n in exponent.atoms(sp.Rational)
+    ):
+        return None
     factored = sp.factor(sp.together(expr))
-    if factored.is_Pow or (factored.is_Mul and sum(part.has(variable) for part in factored.args) > 1):
+    varying = [part for part in sp.Mul.make_args(factored) if part.has(variable)]
+    if len(varying) != 1 or varying[0].is_Pow:
         return zeros(factored, variable)
-    return attempt(_SECONDS, _solved, expr, variable)
+    return _roots(expr, variable)
 
 
 def _inverted(expr: sp.Expr, target: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
@@ -73,7 +90,7 @@ def _inverted(expr: sp.Expr, target: sp.Expr, variable: sp.Symbol) -> tuple[sp.E
     return None if exponent.has(variable) else _inverted(base, power(target, 1 / exponent), variable)
 
 
-def _solved(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
+def _roots(expr: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...] | None:
     if not expr.is_polynomial(variable):
         return None
     polynomial = sp.Poly(expr, variable)

@@ -158,12 +158,10 @@ class Distribution:
         """The law with symbols for its parameters, and their values: derive once, then evaluate often."""
         return self, {}
 
-    @functools.cached_property
+    @property
     def scale_hint(self) -> sp.Rational:
         """A typical life, for searches to start from; 1 if the law holds symbols."""
-        from symmaint.distributions.doubles import typical_age
-
-        return sp.S.One if self.free_symbols else typical_age(self)
+        return sp.S.One
 
     def sample(self, generator: "np.random.Generator", size: int) -> "np.ndarray":
         """Random lives, in double precision."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
-import sympy as sp
 from scipy import special
 
 from symmaint.distributions.base import Distribution
 from symmaint.notation import TIME
+from symmaint.numerics.floats import lambdify
 
 Formula = Callable[..., np.ndarray]
 _SMALLEST_SURVIVAL = 1e-290
@@ -96,8 +96,6 @@ def _of_mixture(law: Distribution, ages: np.ndarray) -> np.ndarray:
 
 
 def _of_pieces(law: Distribution, ages: np.ndarray) -> np.ndarray:
-    from symmaint.numerics.floats import lambdify
-
     levels = np.full(ages.shape, np.inf)
     for piece in law.pieces:
         inside = (ages >= float(piece.low)) & (ages < float(piece.high)) & (ages > 0)
@@ -135,7 +133,3 @@ def _solve(function: Formula, levels: np.ndarray, low: np.ndarray, high: np.ndar
     if open_.any():
         ages[open_] = find_root(excess, (low[open_], high[open_]), args=(levels[open_],)).x
     return ages
-
-
-def typical_age(law: Distribution) -> sp.Rational:
-    return sp.S.One

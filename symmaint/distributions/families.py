@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, ClassVar
 
 import sympy as sp
 
+from symmaint.algebra import Integrated, substitute, tidy
 from symmaint.distributions.base import HazardShape
-from symmaint.distributions.family import Family
+from symmaint.distributions.family import Family, placeholder
+from symmaint.distributions.integrals import restricted_mean
 from symmaint.distributions.pieces import Atom, Piece
 from symmaint.errors import InputError
-from symmaint.notation import TIME, to_text
+from symmaint.notation import TIME, exact, to_text
 
 if TYPE_CHECKING:
     import numpy as np
@@ -78,7 +80,15 @@ class Gamma(Family):
     def _formula(self, name: str, age: sp.Expr) -> sp.Expr:
         formula = super()._formula(name, age)
         # With a whole shape the survival function holds an exponential, which cancels in the hazard.
-        return sp.factor_terms(formula) if self.shape.is_Integer else formula
+        return sp.factor_terms(formula) if self._is_elementary else formula
+
+    def derive_restricted_mean(self, t: object, discount: object = 0) -> Integrated:
+        found = super().derive_restricted_mean(t, discount)
+        return found._replace(value=tidy(found.value)) if self._is_elementary else found
+
+    @property
+    def _is_elementary(self) -> bool:
+        return bool(self.shape.is_Integer and not self.pieces[0].survival.has(sp.uppergamma))
 
     @property
     def hazard_shape(self) -> HazardShape:
@@ -136,6 +146,19 @@ class LogLogistic(Family):
 
     def _survival(self) -> sp.Expr:
         return 1 / (1 + (TIME / self.scale) ** self.shape)
+
+    def derive_restricted_mean(self, t: object, discount: object = 0) -> Integrated:
+        if exact(t) is not sp.oo or exact(discount) != 0:
+            return super().derive_restricted_mean(t, discount)
+        # The tail is of the order t^-shape, so the mean is finite just for a shape of 1 + excess.
+        excess, scale = placeholder("excess", "mean"), placeholder("scale", "mean")
+        light = LogLogistic(shape=1 + excess, scale=scale)
+        found = restricted_mean(light.pieces, {}, sp.oo, sp.S.Zero)
+        finite = self.shape > 1
+        if finite is sp.false:
+            return Integrated(sp.oo, "diverges: the tail is no lighter than 1/t", True)
+        mean = substitute(found.value, {excess: self.shape - 1, scale: self.scale})
+        return found._replace(value=sp.Piecewise((mean, finite), (sp.oo, True)))
 
     @property
     def hazard_shape(self) -> HazardShape:

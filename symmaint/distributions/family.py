@@ -111,9 +111,8 @@ class Family(Distribution):
             raise InputError(f"the {self.family} {name} must be a number or a formula")
         if getattr(value, f"is_{domain}") is False or (not value.is_Rational and value.has(sp.nan, sp.zoo)):
             finite = "finite and " if value.is_infinite and domain != "real" else ""
-            raise InputError(
-                f"the {self.family} {name} must be {finite}{_DOMAIN_WORDS[domain]}, but it is {to_text(value)}"
-            )
+            wanted = f"{finite}{_DOMAIN_WORDS[domain]}"
+            raise InputError(f"the {self.family} {name} must be {wanted}, but it is {to_text(value)}")
         return name, value
 
     def _latex_body(self) -> str:

@@ -83,10 +83,6 @@ class General(Distribution):
         return self.hazard(sp.oo)
 
     @property
-    def scale_hint(self) -> sp.Rational:
-        return sp.S.One
-
-    @property
     def parameters(self) -> Mapping[str, sp.Expr]:
         return FrozenMapping()
 

@@ -4,11 +4,13 @@ import functools
 from collections.abc import Mapping, Sequence
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from symmaint.algebra import Integrated, integrate, substitute, tidy
-from symmaint.algebra.cases import KINKED, smooth_pieces
+from symmaint.algebra import Integrated, integrate, limit, substitute, tidy
+from symmaint.algebra.cases import KINKED, SmoothPiece, smooth_pieces
 from symmaint.algebra.integration import combined
-from symmaint.distributions.pieces import Atom, Piece, atoms_of
+from symmaint.algebra.zeros import sign
+from symmaint.distributions.pieces import Atom, Piece, atoms_of, end_value
 from symmaint.notation import TIME, Stieltjes
 
 _END = sp.Dummy("T", positive=True)
@@ -25,13 +27,19 @@ def restricted_mean(
     rate = discount if discount == 0 or discount.is_nonpositive else _DISCOUNT
     general = _restricted_mean(pieces, rate, sp.oo if end is sp.oo else _END)
     value = substitute(general.value, {**values, _END: end, _DISCOUNT: discount})
-    if not general.closed and values:
-        # Particular numbers may have a closed form that the family lacks.
+    if general.value.has(sp.Integral, sp.hyper) and _may_be_special(values):
         concrete = tuple(Piece(*(substitute(part, values) for part in piece)) for piece in pieces)
-        if not any(value.free_symbols for value in values.values()):
-            special = restricted_mean(concrete, {}, end, discount)
-            return special if special.closed else general._replace(value=value)
+        special = restricted_mean(concrete, {}, end, discount)
+        if special.closed and not special.value.has(sp.hyper):
+            return special
     return general._replace(value=value, closed=not value.has(sp.Integral))
+
+
+def _may_be_special(values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """A shape such as 2 or 1/2 may have a closed form that its family lacks."""
+    shapes = [value for symbol, value in values.items() if symbol.name == "shape"]
+    is_plain = all(shape.is_Rational and shape.p <= 4 and shape.q <= 4 for shape in shapes)
+    return bool(shapes) and is_plain and not any(value.has(TIME) for value in values.values())
 
 
 @functools.lru_cache(maxsize=256)
@@ -96,16 +104,25 @@ def expand_stieltjes(expr: sp.Expr) -> sp.Expr:
 
 def _expanded(node: Stieltjes) -> sp.Expr:
     integrand, integrator, variable, low, high = node.args
-    if integrator.atoms(sp.core.function.AppliedUndef):
+    if integrator.atoms(AppliedUndef):
         return node
-    if not integrator.has(*KINKED):
-        return sp.Integral(integrand * integrator.diff(variable), (variable, low, high))
-    stretches = smooth_pieces(integrator, variable, sp.S.Zero, sp.oo)
-    if stretches is None or TIME in integrator.free_symbols - {variable}:
-        return node
-    pieces = [Piece(start, end, 1 - substitute(part, {variable: TIME})) for start, end, part in stretches]
-    jumps = [atom for atom in atoms_of(pieces) if atom.at != 0]
-    return unevaluated_stieltjes(pieces, jumps, integrand, variable, low, high)
+    taken = TIME in integrator.free_symbols - {variable}
+    stretches = None if taken else smooth_pieces(substitute(integrator, {variable: TIME}), TIME)
+    if stretches is None:
+        is_smooth = not integrator.has(*KINKED)
+        return (
+            sp.Integral(integrand * integrator.diff(variable), (variable, low, high)) if is_smooth else node
+        )
+    before = _value_before_zero(stretches)
+    pieces = [Piece(start, end, 1 + before - part) for start, end, part in stretches]
+    return unevaluated_stieltjes(pieces, atoms_of(pieces), integrand, variable, low, high)
+
+
+def _value_before_zero(stretches: Sequence[SmoothPiece]) -> sp.Expr:
+    """0 for a cdf and 1 for a survival function; anything else is taken to have no jump at 0."""
+    first, last = end_value(stretches[0][2], sp.S.Zero, "+"), limit(stretches[-1][2], TIME, sp.oo)
+    is_probability = sign(first) != -1 and sign(1 - first) != -1
+    return 1 - last if is_probability and last in (0, 1) else first
 
 
 def _over_atoms(

@@ -62,7 +62,7 @@ class Mixture(Distribution):
     def _formula(self, name: str, age: sp.Expr) -> sp.Expr:
         if name in ("survival", "density"):
             return sp.Add(*(weight * law._formula(name, age) for weight, law in self.components))
-        if any(law.breakpoints for _, law in self.components) or self.survival(0) == 0:
+        if any(law.support != (0, sp.oo) or law.breakpoints for _, law in self.components):
             return super()._formula(name, age)
         survival = self._formula("survival", age)
         return self._formula("density", age) / survival if name == "hazard" else -sp.log(survival)

@@ -63,7 +63,7 @@ def atoms_of(pieces: Sequence[Piece]) -> tuple[Atom, ...]:
 
 def end_value(formula: sp.Expr, age: sp.Expr, side: str) -> sp.Expr:
     """The value that a smooth formula approaches at an end of its piece."""
-    value = limit(formula, TIME, age, side)
+    value = substitute(formula, {TIME: age}) if formula.has(sp.Integral) else limit(formula, TIME, age, side)
     if value is None:
         raise UndecidedError(f"could not find the limit of {to_text(formula)} at t = {to_text(age)}")
     return value
