@@ -124,16 +124,17 @@ def _mending(failure: Trial, edit: Edit) -> Problem | None:
     relation = edited.problem.written[failure.index]
     if relation.left == relation.right and relation.left.is_number:
         return None
-    if not set(edited.symbols) <= failure.point.keys() or edited.problem.calls and not _is_concrete(edited):
+    if (
+        not set(edited.symbols) <= failure.point.keys()
+        or not edited.problem.laws.keys() <= edited.laws.keys()
+    ):
         return None
-    reading = edited.comparisons[failure.index]
-    if not reading.is_compiled and failure.instance.comparisons[failure.index].is_compiled:
-        return None
+    comparison = edited.comparisons[failure.index]
+    # Where Arb alone refuted the statement, an edit that needs more is not worth its time.
+    if failure.instance.comparisons[failure.index].enclosed(failure.point).decides:
+        if not comparison.enclosed(failure.point).decides:
+            return None
     return edited.problem if edited.test(failure.point).outcome is Outcome.HOLDS else None
-
-
-def _is_concrete(instance: Instance) -> bool:
-    return instance.problem.laws.keys() <= instance.laws.keys()
 
 
 def _with_edit(failure: Trial, edit: Edit) -> Instance:

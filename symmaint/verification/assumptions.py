@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symmaint.errors import InputError, unknown_name
-from symmaint.notation import name_key, read_statement, to_text
+from symmaint.notation import Statement, name_key, read_statement, to_text
 from symmaint.verification.relations import Condition, Relation, in_order
 from symmaint.verification.vocabulary import Vocabulary, read_name
 
@@ -20,7 +20,6 @@ _KINDS = {"real": ("real",), "integer": ("integer",), "natural": ("integer", "po
 _SETS = {"R": "real", "ℝ": "real", "Z": "integer", "ℤ": "integer", "N": "natural", "ℕ": "natural"}
 _IN = r"(?:\\in\b|∈|\bin\b)"
 _MEMBERSHIP = re.compile(rf"(.+?)\s*{_IN}\s*(?:\\mathbb\s*)?\{{?([RZNℝℤℕ])\}}?(\^?\+|_\+)?")
-_INTERVAL = re.compile(rf"(.+?)\s*{_IN}\s*(?:\\left)?([\[(])([^,]+),([^,]+?)(?:\\right)?([\])])")
 _RELATION_SIGN = re.compile(r"[<>=≤≥≠]|\\(?:le|ge|ne|lt|gt)")
 _FILLER = {"is", "are", "a", "an", "number", "numbers"}
 _OR = re.compile(r"\bor\b|\\lor\b|\\vee\b|∨")
@@ -34,18 +33,24 @@ class Assumptions:
     conditions: tuple[Condition, ...]
 
 
-def read_assumptions(given: Sequence[str | sp.Basic], vocabulary: Vocabulary) -> Assumptions:
+def read_assumptions(
+    given: Sequence[str | sp.Basic], vocabulary: Vocabulary, typed: Iterable[sp.Symbol]
+) -> Assumptions:
+    """The `typed` symbols, and those in SymPy conditions, keep the assumptions that they were made with."""
     kinds: dict[str, set[str]] = {}
     conditions: list[Condition] = []
+    typed = set(typed)
     for each in given:
         if not isinstance(each, str):
-            conditions += [part.mapped(vocabulary.adopt) for part in conditions_in(each)]
+            conditions += [part.mapped(_as_real).mapped(vocabulary.adopt) for part in conditions_in(each)]
+            typed |= {symbol for symbol in each.free_symbols if symbol.is_real is not None}
         elif declared := _read_kinds(each.strip().strip("$")):
             for name in declared[0]:
                 kinds.setdefault(name, set()).update(declared[1])
         else:
             conditions += _read_conditions(each, vocabulary)
-    stated = {name_key(name): _declared(name, words, vocabulary) for name, words in kinds.items()}
+    stated = {name_key(each.name): each for each in in_order(typed) if _is_new(each, vocabulary)}
+    stated |= {name_key(name): _declared(name, words, vocabulary) for name, words in kinds.items()}
     stated = _widened(stated, conditions, vocabulary)
 
     def retyped(side: sp.Expr) -> sp.Expr:
@@ -73,7 +78,7 @@ def _read_kinds(text: str) -> tuple[list[str], set[str]] | None:
     """The names and the kinds in "x, y real" or "n is a positive integer"."""
     if member := _MEMBERSHIP.fullmatch(text):
         text = f"{member[1]} {'positive ' if member[3] else ''}{_SETS[member[2]]}"
-    if _RELATION_SIGN.search(text) or _INTERVAL.fullmatch(text):
+    if _RELATION_SIGN.search(text) or re.search(_IN, text):
         return None
     first, *rest = re.sub(r"\s*(,|\band\b)\s*", ",", text).split() or [""]
     stated = [word.lower().replace("-", "").removesuffix("s") for word in rest if word not in _FILLER]
@@ -97,18 +102,32 @@ def _read_conditions(text: str, vocabulary: Vocabulary) -> tuple[Condition, ...]
 
 
 def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[Relation, ...]:
-    if span := _INTERVAL.fullmatch(text.strip().strip("$")):
-        name, opening, low, high, closing = span.groups()
-        text = f"{low} {'<' if opening == '(' else '<='} {name} {'<' if closing == ')' else '<='} {high}"
     try:
-        relations = read_statement(text, vocabulary.scope).relations
-        new = {each for relation in relations for each in relation.free_symbols if _is_new(each, vocabulary)}
-        if new:
-            real = {each.name: sp.Symbol(each.name, real=True) for each in new}
-            relations = read_statement(text, vocabulary.scope.extended(symbols=real)).relations
+        return tuple(map(Relation.of, _read_as_real(text, vocabulary)[0].relations))
     except InputError as error:
         raise InputError(f"in an assumption: {error}") from None
-    return tuple(map(Relation.of, relations))
+
+
+def attached_conditions(statement: str, vocabulary: Vocabulary) -> list[sp.Basic]:
+    """What follows "for" or "if" in a statement, in symbols whose sign is still open."""
+    read, new = _read_as_real(statement, vocabulary)
+    plain = {symbol: sp.Symbol(symbol.name) for symbol in new}
+    return [
+        each.func(*(side.xreplace(plain) for side in each.args), evaluate=False) for each in read.conditions
+    ]
+
+
+def _read_as_real(text: str, vocabulary: Vocabulary) -> tuple[Statement, list[sp.Symbol]]:
+    read = read_statement(text, vocabulary.scope)
+    found = {symbol for each in (*read.relations, *read.conditions) for symbol in each.free_symbols}
+    real = {each.name: sp.Symbol(each.name, real=True) for each in found if _is_new(each, vocabulary)}
+    return read_statement(text, vocabulary.scope.extended(symbols=real)) if real else read, list(
+        real.values()
+    )
+
+
+def _as_real(side: sp.Expr) -> sp.Expr:
+    return side.xreplace({s: sp.Symbol(s.name, real=True) for s in side.free_symbols if s.is_real is None})
 
 
 def _is_new(symbol: sp.Symbol, vocabulary: Vocabulary) -> bool:

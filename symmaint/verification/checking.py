@@ -4,13 +4,14 @@ import os
 from dataclasses import replace
 from typing import Unpack
 
+import sympy as sp
+
 from symmaint.algebra import within
 from symmaint.errors import InputError, UndecidedError
 from symmaint.numerics.precision import working_precision
 from symmaint.verification.advice import advised
 from symmaint.verification.context import Context, Keywords
 from symmaint.verification.judge import judge
-from symmaint.verification.limits import SYMPY_FAILURES
 from symmaint.verification.paper import Assertion, NumberStatement, Statement
 from symmaint.verification.printed_numbers import judge_number
 from symmaint.verification.problem import Problem, read_problem
@@ -19,6 +20,15 @@ from symmaint.verification.results import Formula, Judgement, Verdict
 
 _JUDGING_SECONDS = 90
 _ADVICE_SECONDS = 20
+_SYMPY_FAILURES = (
+    NotImplementedError,
+    ValueError,
+    TypeError,
+    ArithmeticError,
+    RecursionError,
+    sp.PoleError,
+    sp.BasePolynomialError,
+)
 
 
 def check(statement: Statement, /, **scope: Unpack[Keywords]) -> Judgement:
@@ -58,7 +68,7 @@ def _guarded(problem: Problem, suggest: bool) -> Judgement:
         raise
     except UndecidedError as error:
         return _undecided(chain_formula(problem.written), str(error))
-    except SYMPY_FAILURES as error:
+    except _SYMPY_FAILURES as error:
         if os.environ.get("SYMMAINT_TRACEBACK"):
             raise
         return _undecided(

@@ -9,27 +9,20 @@ import sympy as sp
 from flint import arb
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from symmaint.algebra import is_zero, substitute
 from symmaint.errors import InputError
 from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.value import Value
-from symmaint.verification.limits import (
-    attempt,
-    is_undefined,
-    with_integrals_closed,
-    with_integrals_estimated,
-    with_limits_taken,
-    with_sums_taken,
-)
+from symmaint.verification.constants import Constant, constant_at
+from symmaint.verification.limits import attempt, with_limits_taken
 from symmaint.verification.relations import Relation, in_order
 
 Point = Mapping[sp.Symbol, sp.Expr | Value]
 
 AGREEMENT_DIGITS = 30
 _AGREEMENT_BITS = 100
-_LARGEST_EXACT_ARGUMENT = 2000
 _INFINITE = (sp.oo, -sp.oo)
+_NOT_REAL = {sp.zoo: sp.nan, sp.I: sp.nan}
 _NOT_COMPILED = (sp.Limit, sp.Sum, sp.Product)
 
 
@@ -51,6 +44,10 @@ class Reading:
     @property
     def decides(self) -> bool:
         return self.sign is not None or self.close
+
+    @property
+    def is_defined(self) -> bool:
+        return self.left.is_finite() and self.right.is_finite()
 
 
 class Comparison:
@@ -77,7 +74,7 @@ class Comparison:
 
     def at(self, point: Point, *, exact_ties: bool = False, bits: int = 0) -> Reading:
         """The best reading that can be had. With `exact_ties`, sides that are close are also compared exactly."""
-        reading = self._enclosed(point, max(bits, self.bits))
+        reading = self.enclosed(point, bits)
         if reading.sign is not None or (reading.close and not exact_ties):
             return reading
         if reading.close:
@@ -90,18 +87,15 @@ class Comparison:
             return arb.nan(), arb.nan(), arb.nan()
         return self._compiled(*(as_ball(point[symbol]) for symbol in self.symbols))
 
-    def exactly(self, point: Point) -> Relation | None:
-        """The relation with the exact values put in, unless that would make numbers of enormous length."""
-        values = {each: point[each] for each in self.symbols if isinstance(point[each], sp.Expr)}
-        if not (_is_tame(self.relation.left, values) and _is_tame(self.relation.right, values)):
-            return None
-        return attempt(self.relation.mapped, lambda side: substitute(side, values))
+    def exactly(self, point: Point) -> Constant | None:
+        """The relation at the point, unless that would make numbers of enormous length."""
+        return attempt(constant_at, self.relation, {each: point[each] for each in self.symbols})
 
     @cached_property
     def _compiled(self) -> Callable[..., tuple[arb, arb, arb]] | None:
-        left, _, right = self.relation
-        if self.relation.has(*_NOT_COMPILED) or is_undefined(left) or is_undefined(right):
+        if self.relation.has(*_NOT_COMPILED):
             return None
+        left, _, right = self.relation.mapped(lambda side: side.xreplace(_NOT_REAL))
         finite = [sp.S.Zero if side in _INFINITE else side for side in (left, right)]
         # Terms that the sides share cancel in the gap, however much they dwarf the rest.
         try:
@@ -116,7 +110,7 @@ class Comparison:
         with working_precision(bits):
             left, right, gap = self.balls(point)
             if not (left.is_finite() and right.is_finite()):
-                return Reading(left, right, gap, rigorous=rigorous)
+                return Reading(left, right, arb.nan(), rigorous=rigorous)
             if self.relation.left in _INFINITE or self.relation.right in _INFINITE:
                 return _with_infinity(self.relation, left, right, rigorous)
             if not gap.is_finite() or (gap.contains(0) and not (right - left).contains(0)):
@@ -126,8 +120,9 @@ class Comparison:
             close = sign is None and gap.abs_upper() * 2**_AGREEMENT_BITS < size
             return Reading(left, right, gap, sign, close, rigorous)
 
-    def _enclosed(self, point: Point, bits: int) -> Reading:
-        """Raise the precision until the sides part or share 30 digits."""
+    def enclosed(self, point: Point, bits: int = 0) -> Reading:
+        """The reading by Arb alone: the precision rises until the sides part or share 30 digits."""
+        bits = max(bits, self.bits)
         first = reading = self._read(point, bits)
         if reading.decides or not self.is_compiled:
             return reading
@@ -145,9 +140,7 @@ class Comparison:
         if not all(isinstance(point[symbol], sp.Expr) for symbol in self.symbols):
             return reading
         rational = not self.depth and self.relation.gap.is_rational_function()
-        if not (rational or self._may("prove")) or (exact := self.exactly(point)) is None:
-            return reading
-        if exact.gap == 0 or attempt(is_zero, with_integrals_closed(exact.gap)):
+        if (rational or self._may("prove")) and (exact := self.exactly(point)) and exact.is_tie():
             self._patience["prove"] += not rational
             return replace(reading, sign=0)
         return reading
@@ -156,27 +149,15 @@ class Comparison:
         """A reading where Arb has none: on a kink, at infinity, or under a limit or a sum."""
         if not self._may("substitute") or (exact := self.exactly(point)) is None:
             return None
-        estimates: dict[sp.Symbol, Value] = {}
-        exact = exact.mapped(lambda side: with_sums_taken(with_limits_taken(side), estimates))
-        reading = self._settled(exact, {**point, **estimates}, exact_ties)
-        if reading is None and exact.has(sp.Integral) and self._may("close"):
-            exact = exact.mapped(lambda side: with_integrals_closed(side, thorough=True))
-            reading = self._settled(exact, {**point, **estimates}, exact_ties)
+        reading = _read_constant(exact, exact_ties)
+        if reading is None and exact.has_integrals and self._may("close"):
+            exact = exact.closed(thorough=True)
+            reading = _read_constant(exact, exact_ties)
             if reading is None and self.depth == 1:
-                exact = exact.mapped(lambda side: with_integrals_estimated(side, estimates))
-                reading = self._settled(exact, {**point, **estimates}, exact_ties)
+                reading = _read_constant(exact.estimated(), exact_ties)
             self._patience["close"] += reading is not None
         self._patience["substitute"] += reading is not None
         return reading
-
-    def _settled(self, exact: Relation, point: Point, exact_ties: bool) -> Reading | None:
-        if exact == self.relation:
-            return None
-        constant = Comparison(exact)
-        reading = constant._enclosed(point, constant.bits)
-        if reading.close and exact_ties:
-            return constant._untied(point, reading, constant.bits)
-        return reading if reading.decides else None
 
     def _may(self, what: str) -> bool:
         self._patience[what] = max(self._patience[what] - 1, -1)
@@ -221,18 +202,8 @@ def _has_shrunk(coarse: Reading, fine: Reading) -> bool:
     return finite and vanish and fine.gap.rad() * 2**_AGREEMENT_BITS < coarse.gap.rad()
 
 
-def _is_tame(expression: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
-    for node in sp.postorder_traversal(expression):
-        growing = node.args[1:] if isinstance(node, sp.Pow) else node.args if _grows(node) else ()
-        for argument in growing:
-            value = argument.xreplace(values)
-            if value.is_Rational and max(abs(value), value.q) > _LARGEST_EXACT_ARGUMENT:
-                return False
-    return True
-
-
-def _grows(node: sp.Basic) -> bool:
-    """Whether SymPy would multiply out this function of a large whole number."""
-    return isinstance(
-        node, sp.gamma | sp.factorial | sp.binomial | sp.lowergamma | sp.uppergamma | sp.loggamma
-    )
+def _read_constant(constant: Constant, exact_ties: bool) -> Reading | None:
+    reading = attempt(Comparison(constant.relation).enclosed, constant.values)
+    if reading is None or not reading.decides:
+        return None
+    return replace(reading, sign=0) if reading.close and exact_ties and constant.is_tie() else reading

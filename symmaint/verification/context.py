@@ -32,6 +32,7 @@ class Context:
     functions: tuple[tuple[str, object], ...] = ()
     cases: Cases | None = None
     at: tuple[tuple[str, object], ...] = ()
+    symbols: tuple[sp.Symbol, ...] = ()
 
     def extended(self, keywords: Mapping[str, Any]) -> "Context":
         for name in keywords:

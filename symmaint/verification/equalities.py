@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from symmaint.algebra import within
 from symmaint.verification.assumptions import sign_condition
 from symmaint.verification.binding import substituted
-from symmaint.verification.limits import SAFETY_SECONDS
+from symmaint.verification.limits import attempt
 from symmaint.verification.relations import Condition, Relation, in_order
 
 
@@ -101,12 +101,9 @@ def _by_quadratic(gap: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, bool] | Non
 
 
 def _by_sympy(gap: sp.Expr, symbol: sp.Symbol) -> tuple[sp.Expr, bool] | None:
-    if gap.has(sp.Integral, sp.Limit, sp.Sum) or gap.atoms(sp.core.function.AppliedUndef):
+    if gap.has(sp.Integral, sp.Limit, sp.Sum) or gap.atoms(AppliedUndef):
         return None
     if gap.is_polynomial(symbol) and len(gap.free_symbols) > 1:
         return None
-    try:
-        roots = within(SAFETY_SECONDS, sp.solve, gap, symbol, default=[])
-    except (NotImplementedError, ValueError, TypeError):
-        return None
+    roots = attempt(sp.solve, gap, symbol) or []
     return (roots[0], False) if len(roots) == 1 and not gap.has(sp.sin, sp.cos, sp.tan) else None

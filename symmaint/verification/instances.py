@@ -38,6 +38,12 @@ class Trial:
     index: int
     reading: Reading
 
+    @property
+    def is_contradicted(self) -> bool:
+        """Whether the values exclude the statement, be they only estimates."""
+        sign = self.reading.sign
+        return sign is not None and not self.instance.comparisons[self.index].relation.admits(sign)
+
 
 class Instance:
     """`given` holds a case's values, which the points of this instance leave as they are."""

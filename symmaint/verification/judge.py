@@ -51,13 +51,13 @@ def _refutation(failure: Trial) -> tuple[Verdict, str]:
         evidence = "The sides are exactly equal at the counterexample, which the statement excludes."
     else:
         evidence = "Rigorous enclosures of the two sides exclude the statement."
-    if relation.has(sp.Limit):
-        evidence += " The limit was taken symbolically."
+    if relation.has(sp.Limit) or not failure.reading.is_defined:
+        evidence += " Limits and infinite values were found symbolically."
     return Verdict.REFUTED, evidence
 
 
 def _conclusion(trials: Trials, proof: str | None) -> tuple[Verdict, str]:
-    if proof and trials.confirmed and not (trials.doubt and trials.doubt.reading.sign is not None):
+    if proof and trials.confirmed and not (trials.doubt and trials.doubt.is_contradicted):
         return Verdict.PROVED, f"{proof} Confirmed in ball arithmetic {_extent(trials)}."
     if trials.doubt:
         return Verdict.UNDECIDED, _doubt(trials.doubt)
@@ -100,9 +100,9 @@ def _extent(trials: Trials) -> str:
 
 def _doubt(trial: Trial) -> str:
     where = f" at {found}" if (found := place(trial)) else ""
-    if trial.reading.sign is not None:
+    if trial.is_contradicted:
         return f"Estimated values contradict it{where}, but only proven ones can refute it."
-    return f"The sides could not be told apart{where}, and the statement excludes equality."
+    return f"The sides seem to meet{where}, though not provably, and the statement excludes equality."
 
 
 def _nothing_confirmed(trials: Trials) -> str:
@@ -114,7 +114,7 @@ def _nothing_confirmed(trials: Trials) -> str:
     ]
     if failures:
         return f"It could not be evaluated: {failures[0].rstrip('.')}."
-    if all(trial.reading.gap.is_finite() for trial in trials.undefined):
+    if all(trial.reading.is_defined for trial in trials.undefined):
         return f"The sides could not be told apart, nor shown to share {AGREEMENT_DIGITS} digits."
     return "Wherever it was tried, a side is undefined, diverges or could not be enclosed."
 

@@ -1,47 +1,28 @@
-"""Removing the limits and sums that Arb cannot evaluate, and closing the integrals that it fails on."""
+"""Taking limits, which Arb cannot evaluate, and closing integrals."""
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import TypeVar
 
-import mpmath
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symmaint.algebra import integrate, limit, within
-from symmaint.errors import SymmaintError
+from symmaint.algebra import integrate, limit, timelimit
 from symmaint.notation import Stieltjes
-from symmaint.numerics.floats import lambdify
-from symmaint.numerics.rounding import estimate
-from symmaint.numerics.value import Value
 from symmaint.verification.binding import separated
 
 # No bundled claim comes near this: it only keeps a call that would never return from hanging the judge.
-SAFETY_SECONDS = 10
-_MOST_TERMS = 2000
+_SAFETY_SECONDS = 10
 _LARGEST_DEGREE = 12
-_ESTIMATED_DIGITS = 40
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.erf, sp.erfc, sp.Min, sp.Max, sp.Abs)
 _UNDEFINED = (sp.nan, sp.zoo, sp.AccumBounds)
 _INFINITE = (sp.oo, -sp.oo)
-SYMPY_FAILURES = (
-    NotImplementedError,
-    ValueError,
-    TypeError,
-    ArithmeticError,
-    RecursionError,
-    sp.PoleError,
-    sp.BasePolynomialError,
-)
 Result = TypeVar("Result")
 
 
 def attempt(function: Callable[..., Result], *arguments: object) -> Result | None:
     """The result of a call into SymPy, or None if it gives up in any of its many ways."""
-    try:
-        return within(SAFETY_SECONDS, function, *arguments, default=None)
-    except (*SYMPY_FAILURES, SymmaintError):
-        return None
+    return timelimit.attempt(_SAFETY_SECONDS, function, *arguments)
 
 
 def is_undefined(expression: sp.Expr) -> bool:
@@ -79,39 +60,6 @@ def with_integrals_closed(expression: sp.Expr, *, thorough: bool = False) -> sp.
         return found.value if found is not None and found.closed else integral
 
     return _inside_out(expression, sp.Integral, closed)
-
-
-def with_integrals_estimated(expression: sp.Expr, estimates: dict[sp.Symbol, Value]) -> sp.Expr:
-    """A constant with a symbol for each integral, whose value by mpmath's quadrature goes into `estimates`."""
-    for integral in sorted(expression.atoms(sp.Integral), key=sp.default_sort_key):
-        if not integral.free_symbols and expression.has(integral):
-            value = attempt(estimate, lambdify([], integral), _ESTIMATED_DIGITS, "an integral")
-            if value is not None and mpmath.isfinite(value):
-                estimates[symbol := sp.Dummy("integral", real=True)] = value
-                expression = expression.xreplace({integral: symbol})
-    return expression
-
-
-def with_sums_taken(expression: sp.Expr, estimates: dict[sp.Symbol, Value]) -> sp.Expr:
-    """A constant with its sums and products done. A series with no closed form goes into `estimates`."""
-    if isinstance(expression, sp.Sum | sp.Product):
-        *inner, (index, low, high) = expression.limits
-        term = expression.func(expression.function, *inner) if inner else expression.function
-        if low.is_Integer and high.is_Integer and -1 <= high - low < _MOST_TERMS:
-            terms = (term.xreplace({index: sp.Integer(each)}) for each in range(low, high + 1))
-            combine = sp.Add if isinstance(expression, sp.Sum) else sp.Mul
-            return combine(*(with_sums_taken(each, estimates) for each in terms))
-        if (
-            isinstance(expression, sp.Sum)
-            and low.is_Integer
-            and high is sp.oo
-            and not expression.free_symbols
-        ):
-            return attempt(_series, term, index, low, estimates) or expression
-        return expression
-    if not expression.has(sp.Sum, sp.Product):
-        return expression
-    return expression.func(*(with_sums_taken(each, estimates) for each in expression.args))
 
 
 def _inside_out(expression: sp.Expr, kind: type, change: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
@@ -201,22 +149,3 @@ def _with_moved_end(node: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> sp.Ex
             and not sp.Tuple(node.function, *inner).has(variable)
         )
     return node.xreplace({variable: point}) if movable else None
-
-
-def _series(
-    term: sp.Expr, index: sp.Symbol, first: sp.Integer, estimates: dict[sp.Symbol, Value]
-) -> sp.Expr | None:
-    """SymPy's closed form where mpmath confirms it, and otherwise mpmath's estimate."""
-    series = sp.Sum(term, (index, first, sp.oo))
-    closed = attempt(series.doit)
-    converges = attempt(series.is_convergent)
-    if converges is not sp.true:
-        return closed if converges is sp.false and closed in _INFINITE else None
-    summand = lambdify([index], term)
-    value = estimate(lambda: mpmath.nsum(summand, [int(first), mpmath.inf]), _ESTIMATED_DIGITS, "a series")
-    if isinstance(closed, sp.Expr) and not closed.has(sp.Sum) and closed.is_finite is not False:
-        if abs(sp.N(closed, _ESTIMATED_DIGITS) / sp.Rational(str(value)) - 1) < 1e-35:
-            return closed
-    symbol = sp.Dummy("series", real=True)
-    estimates[symbol] = value
-    return symbol

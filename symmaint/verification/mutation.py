@@ -53,7 +53,7 @@ def _tried(problem: Problem, edit: Edit, thorough: bool) -> Mutant | None:
     trials.probe()
     if thorough:
         trials.search()
-    if trials.failure or (trials.doubt and trials.doubt.reading.sign is not None):
+    if trials.failure or (trials.doubt and trials.doubt.is_contradicted):
         return Mutant(edit.describe(problem.written), refuted=trials.failure is not None)
     return None
 

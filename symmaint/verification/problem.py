@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 from symmaint.distributions import General
 from symmaint.errors import InputError
 from symmaint.notation import name_key, read_statement
-from symmaint.verification.assumptions import conditions_in, read_assumptions
+from symmaint.verification.assumptions import attached_conditions, conditions_in, read_assumptions
 from symmaint.verification.binding import differentiated, separated, with_limits_at_infinity
 from symmaint.verification.cases import Case, read_cases
 from symmaint.verification.context import Context
@@ -158,7 +158,7 @@ class Problem:
 def read_setting(context: Context) -> Setting:
     cases = None if context.cases is None else read_cases(context.cases)
     plain = read_vocabulary(context, (), cases)
-    assumptions = read_assumptions(context.assumptions, plain)
+    assumptions = read_assumptions(context.assumptions, plain, context.symbols)
     vocabulary = read_vocabulary(context, assumptions.symbols, cases)
     of_model = _model_conditions(context, vocabulary)
     return Setting(
@@ -180,22 +180,40 @@ def read_setting(context: Context) -> Setting:
 
 
 def read_problem(statement: object, context: Context) -> Problem:
-    problem = _read(statement, read_setting(context))
-    if counters := _counters(problem):
-        problem = _read(statement, read_setting(context.extended({"assume": counters})))
+    if isinstance(statement, sp.Basic | list | tuple):
+        context = replace(context, symbols=_typed_symbols(statement))
+    setting = read_setting(context)
+    problem, attached = _read(statement, setting)
+    if attached := [*attached, *_counters(problem)]:
+        problem, _ = _read(statement, read_setting(context.extended({"assume": attached})))
     return problem
 
 
-def _read(statement: object, setting: Setting) -> Problem:
+def _read(statement: object, setting: Setting) -> tuple[Problem, list[sp.Basic]]:
+    """The problem, and the conditions that its text attaches with "for" or "if"."""
     vocabulary = setting.vocabulary
     computed = callable(statement) and not isinstance(statement, sp.Basic)
     if computed:
         statement = statement(vocabulary)  # type: ignore[operator]
-    if isinstance(statement, str):
-        read = read_statement(statement, vocabulary.scope)
-        return Problem(tuple(map(Relation.of, read.relations)), setting, warnings=tuple(read.warnings))
-    relations = tuple(Relation.of(each).mapped(vocabulary.adopt) for each in _relationals(statement))
-    return Problem(relations, setting, unfolded=computed)
+    if not isinstance(statement, str):
+        relations = tuple(Relation.of(each).mapped(vocabulary.adopt) for each in _relationals(statement))
+        return Problem(relations, setting, unfolded=computed), []
+    read = read_statement(statement, vocabulary.scope)
+    defined = tuple(Condition.that(Relation.of(each)) for each in read.defined_where)
+    setting = replace(
+        setting,
+        assumed=setting.assumed + defined,
+        conditions=setting.conditions + tuple(each.mapped(vocabulary.unfold) for each in defined),
+    )
+    problem = Problem(tuple(map(Relation.of, read.relations)), setting, warnings=read.warnings)
+    return problem, attached_conditions(statement, vocabulary) if read.conditions else []
+
+
+def _typed_symbols(statement: object) -> tuple[sp.Symbol, ...]:
+    """The symbols of a SymPy statement that bring their own assumptions."""
+    return in_order(
+        {s for each in _relationals(statement) for s in each.free_symbols if s.is_real is not None}
+    )
 
 
 def _counters(problem: Problem) -> list[str]:

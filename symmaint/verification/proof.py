@@ -14,7 +14,6 @@ from symmaint.verification.limits import (
     attempt,
     is_modest,
     is_undefined,
-    with_integrals_closed,
     with_limits_taken,
 )
 from symmaint.verification.problem import Problem
@@ -46,7 +45,7 @@ def _proof(problem: Problem, relation: Relation) -> str | None:
     if left in (sp.oo, -sp.oo) or right in (sp.oo, -sp.oo):
         return "Both sides are the same infinity." if left == right and relation.admits(0) else None
     if operator == "=":
-        shown = any(is_zero(form) for form in _forms(problem, relation.gap))
+        shown = any(is_zero(*form) for form in _forms(problem, relation.gap))
         return "The difference of the two sides reduces to zero." if shown else None
     margins = [relation.margin] if relation.is_order else [relation.gap, -relation.gap]
     if (
@@ -84,8 +83,8 @@ def _by_density(side: sp.Expr, law: General) -> sp.Expr:
     )
 
 
-def _forms(problem: Problem, gap: sp.Expr) -> Iterator[sp.Expr]:
-    """The gap, then forms of it that are equal to it on the domain and may be easier."""
+def _forms(problem: Problem, gap: sp.Expr) -> Iterator[tuple[sp.Expr, tuple[sp.Expr, ...]]]:
+    """Forms of the gap that equal it on the domain, each with some formulas that are positive there."""
     facts = [each.single for each in problem.conditions if each.single and each.single.operator == "="]
     for fact in facts:
         equation = _in_common_terms(problem, fact.gap)
@@ -97,12 +96,21 @@ def _forms(problem: Problem, gap: sp.Expr) -> Iterator[sp.Expr]:
                 break
     radicals = any(not each.exp.is_integer for each in gap.atoms(sp.Pow))
     if (radicals or gap.has(*_BRANCHING)) and (slack := _with_slack(problem, gap)) != gap:
-        yield slack
-    yield gap
+        yield slack, ()
+    bounds = [each.single for each in problem.conditions if each.single and each.single.is_order]
+    yield (
+        gap,
+        tuple(each.margin for each in bounds if not each.admits(0) and each.margin.is_rational_function()),
+    )
     if gap.has(sp.Sum) and (summed := gap.replace(lambda node: isinstance(node, sp.Sum), _summed)) != gap:
-        yield summed
-    if gap.has(sp.Integral) and (closed := with_integrals_closed(gap)) != gap:
-        yield _with_slack(problem, closed)
+        yield summed, ()
+    for law in problem.laws:
+        _, survival, _, hazard = law.functions.values()
+        if any(each.function.func == hazard for each in gap.atoms(sp.Integral)):
+            yield (
+                separated(gap.replace(survival, lambda age, law=law: sp.exp(-law.cumulative_hazard(age)))),
+                (),
+            )
 
 
 def _summed(series: sp.Sum) -> sp.Expr:

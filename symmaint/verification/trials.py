@@ -137,7 +137,7 @@ class Trials:
                 self.confirmed += 1
                 self.confirmed_on.add(instance)
                 self.rigorous &= trial.reading.rigorous
-            elif trial.outcome is Outcome.DOUBTFUL and (trusted or trial.reading.sign is not None):
+            elif trial.outcome is Outcome.DOUBTFUL and (trusted or trial.is_contradicted):
                 self.doubt = self.doubt or trial
             else:
                 self.undefined.append(trial)

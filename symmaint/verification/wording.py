@@ -66,7 +66,8 @@ def domain_of(problem: Problem) -> tuple[Formula, ...]:
 def counterexample_of(trial: Trial) -> Counterexample:
     reading = trial.reading
     comparison = trial.instance.comparisons[trial.index]
-    exact = comparison.exactly(trial.point) if not comparison.depth else None
+    constant = None if comparison.depth else comparison.exactly(trial.point)
+    exact = constant and constant.relation
     digits = _SHOWN_DIGITS
     while (
         reading.sign

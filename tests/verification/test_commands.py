@@ -1,27 +1,22 @@
 """`symmaint check` and `symmaint verify`, as a user runs them."""
 
+import dataclasses
 import io
 import json
 import sys
 
 import pytest
 
-from symmaint.cli import main
-
 HEAD = 'import symmaint as sm\npaper = sm.Paper("mine", title="A title", transcribed=True)\n'
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
-    def run(*arguments, stdin=b""):
-        monkeypatch.setattr(sys, "argv", ["symmaint", *map(str, arguments)])
+def run(run, monkeypatch):
+    def with_input(*arguments, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        monkeypatch.setenv("COLUMNS", "80")
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, *capsys.readouterr()
+        return dataclasses.astuple(run(*arguments))
 
-    return run
+    return with_input
 
 
 @pytest.fixture

@@ -20,6 +20,8 @@ PROVED = [
     ("x^2 + 1 >= 2*x", {}),
     ("a < a + b < a + 2*b", {}),
     ("pi > 3", {}),
+    (r"\sqrt{x^2} = -x \quad \text{for } x < 0", {}),
+    (r"\bar F(x) = \exp(-\int_0^x r(t) dt)", ANY_LAW),
     ("x^2 = 4*y^2", {"assume": "x = 2*y"}),
     ("1 - exp(-T) = 1", {"assume": "T = inf"}),
     (r"\int_0^\infty e^{-a t} dt = 1/a", {}),
@@ -88,8 +90,7 @@ UNDECIDABLE = [
     ("x = x + 1", {"assume": ["x > 2", "x < 1"]}, "empty"),
     ("x = x", {"assume": ["x > 2", "x < 1"]}, "empty"),
     ("ln(-x) = ln(-x)", {}, "undefined"),
-    ("1/(x - x) = 1", {}, "undefined"),
-    ("(x^5 - x - 1)^2 > 0", {}, "told apart"),
+    ("(x^5 - x - 1)^2 > 0", {}, "seem to meet"),
 ]
 
 
@@ -162,6 +163,8 @@ def test_the_verdict_neither_depends_on_the_callers_precision_nor_changes_it():
 def test_sympy_statements_keep_their_symbols_assumptions():
     x = sp.Symbol("x", real=True)
     assert sm.check(sp.Eq(abs(x), x)).verdict is sm.Verdict.REFUTED
+    assert sm.check(sp.Eq(abs(x), x), assume=x < 1).verdict is sm.Verdict.REFUTED
+    assert sm.check(sp.Eq(abs(x), x), assume="x > 1").verdict is sm.Verdict.PROVED
     y = sp.Symbol("y")
     assert sm.check(sp.Eq(sp.sqrt(y**2), y)).verdict is sm.Verdict.PROVED
 

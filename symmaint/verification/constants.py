@@ -1,0 +1,137 @@
+"""A relation at one exact point, for what ball arithmetic cannot settle: ties, kinks, sums, infinities."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import mpmath
+import sympy as sp
+
+from symmaint.algebra import is_zero, substitute
+from symmaint.numerics.floats import lambdify
+from symmaint.numerics.rounding import estimate
+from symmaint.numerics.value import Value
+from symmaint.verification.limits import attempt, with_integrals_closed, with_limits_taken
+from symmaint.verification.relations import Relation
+
+Values = Mapping[sp.Symbol, sp.Expr | Value]
+
+_ESTIMATED_DIGITS = 40
+_MOST_TERMS = 2000
+_LARGEST_EXACT_ARGUMENT = 2000
+# SymPy multiplies these out at a whole number, however large.
+_GROWING = (sp.gamma, sp.factorial, sp.binomial, sp.lowergamma, sp.uppergamma, sp.loggamma)
+
+
+@dataclass(frozen=True)
+class Constant:
+    """Symbols stand for the `values` that are not plain exact numbers: integrals, enclosures and estimates.
+
+    SymPy must not see a constant integral inside a formula, for it would start a quadrature of its own.
+    """
+
+    relation: Relation
+    values: Values
+
+    @property
+    def has_integrals(self) -> bool:
+        return any(isinstance(self.values.get(each), sp.Integral) for each in self.relation.free_symbols)
+
+    def closed(self, *, thorough: bool = False) -> "Constant":
+        """With the closed form of each integral that has one."""
+        forms = self._changed(lambda integral: with_integrals_closed(integral, thorough=thorough))
+        closed = {symbol: form for symbol, form in forms.items() if not form.has(sp.Integral)}
+        return Constant(self.relation.mapped(lambda side: substitute(side, closed)), self.values)
+
+    def estimated(self) -> "Constant":
+        """With mpmath's value for each integral for which it has one."""
+        found = self._changed(lambda each: attempt(_by_quadrature, each) or each)
+        return Constant(self.relation, {**self.values, **found})
+
+    def is_tie(self) -> bool:
+        gap = self.closed().relation.gap
+        return gap == 0 or (not gap.has(sp.nan) and bool(attempt(is_zero, gap)))
+
+    def _changed(self, change: Callable[[sp.Integral], sp.Expr | Value]) -> dict[sp.Symbol, sp.Expr | Value]:
+        used = self.relation.free_symbols
+        return {
+            symbol: change(value)
+            for symbol, value in self.values.items()
+            if symbol in used and isinstance(value, sp.Integral)
+        }
+
+
+def constant_at(relation: Relation, point: Values) -> Constant | None:
+    exact = {symbol: value for symbol, value in point.items() if isinstance(value, sp.Expr)}
+    if not (_is_tame(relation.left, exact) and _is_tame(relation.right, exact)):
+        return None
+    values = {symbol: value for symbol, value in point.items() if symbol not in exact}
+    symbols: dict[sp.Expr | Value, sp.Symbol] = {}
+
+    def standing_for(value: sp.Expr | Value) -> sp.Expr:
+        return symbols.setdefault(value, sp.Dummy(real=True))
+
+    def without_integrals(node: sp.Basic) -> sp.Basic:
+        if isinstance(node, sp.Integral) and node.free_symbols <= exact.keys():
+            there = substitute(node, exact)
+            return standing_for(there) if isinstance(there, sp.Integral) else there
+        if not node.has(sp.Integral) or isinstance(node, sp.Integral):
+            return node
+        return node.func(*map(without_integrals, node.args))
+
+    def at_point(side: sp.Expr) -> sp.Expr:
+        return _summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for)
+
+    return Constant(relation.mapped(at_point), values | {symbol: value for value, symbol in symbols.items()})
+
+
+def _summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr]) -> sp.Expr:
+    if not node.has(sp.Sum, sp.Product):
+        return node
+    if not isinstance(node, sp.Sum | sp.Product):
+        return node.func(*(_summed(each, standing_for) for each in node.args))
+    *inner, (index, low, high) = node.limits
+    term = node.func(node.function, *inner) if inner else node.function
+    if low.is_Integer and high.is_Integer and -1 <= high - low < _MOST_TERMS:
+        terms = (
+            _summed(substitute(term, {index: sp.Integer(k)}), standing_for) for k in range(low, high + 1)
+        )
+        return (sp.Add if isinstance(node, sp.Sum) else sp.Mul)(*terms)
+    if isinstance(node, sp.Sum) and low.is_Integer and high is sp.oo and not (inner or node.free_symbols):
+        found = attempt(_series, node)
+        return node if found is None else standing_for(found) if isinstance(found, Value) else found
+    return node
+
+
+@lru_cache(maxsize=256)
+def _series(series: sp.Sum) -> sp.Expr | Value | None:
+    """SymPy's closed form where mpmath bears it out, and otherwise mpmath's estimate."""
+    ((index, first, _),) = series.limits
+    term = lambdify([index], series.function)
+    closed = attempt(series.doit)
+    known = isinstance(closed, sp.Expr) and not closed.has(sp.Sum, sp.nan, sp.zoo)
+    # Both libraries give values to some divergent series, so look at the terms themselves.
+    early, late = (term(mpmath.mpf(int(first) + 10**power)) for power in (9, 12))
+    if known and closed in (sp.oo, -sp.oo):
+        return closed if sp.sign(closed) * late > 0 and abs(late) * 2000 > abs(early) else None
+    if not (late == 0 or abs(late) < abs(early) / 2) or not (known or series.is_convergent() is sp.true):
+        return None
+    value = estimate(lambda: mpmath.nsum(term, [int(first), mpmath.inf]), _ESTIMATED_DIGITS, "a series")
+    summed = sp.Rational(str(value))
+    borne_out = known and abs(sp.N(closed - summed, 5, maxn=60)) <= abs(summed) / 10**35
+    return closed if borne_out else value
+
+
+def _by_quadrature(integral: sp.Integral) -> Value | None:
+    value = estimate(lambdify([], integral), _ESTIMATED_DIGITS, "an integral")
+    return value if mpmath.isfinite(value) else None
+
+
+def _is_tame(expression: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    for node in sp.postorder_traversal(expression):
+        growing = node.args[1:] if node.is_Pow else node.args if isinstance(node, _GROWING) else ()
+        for argument in growing:
+            value = argument if argument.has(sp.Integral) else substitute(argument, values)
+            if value.is_Rational and abs(value) > _LARGEST_EXACT_ARGUMENT:
+                return False
+    return True
