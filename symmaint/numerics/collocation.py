@@ -111,14 +111,14 @@ def _collocate(
         if any(slope is None for slope in slopes):
             return None
         if last_step > 1e-6:
-            matrix = _newton_matrix(nodes, digits, width, rows, slopes)
+            inverse = _newton_inverse(nodes, digits, width, rows, slopes)
         residuals = (initial + rule.running * arb_mat(slopes) * (width / 2) - current).mid().entries()
         size = max(map(abs, residuals))
         if size == 0:
             return rows
-        if matrix is None:
+        if inverse is None:
             return None
-        correction = np.linalg.solve(matrix, [float(residual / size) for residual in residuals])
+        correction = np.einsum("ij,j", inverse, [float(residual / size) for residual in residuals])
         step = (size * float(np.abs(correction).max())).mid()
         if not step < (last_step if iteration > 1 else 4):
             return None
@@ -130,7 +130,7 @@ def _collocate(
     return None
 
 
-def _newton_matrix(
+def _newton_inverse(
     nodes: Sequence[Rates], digits: int, width: arb, rows: list[list[arb]], slopes: list[Any]
 ) -> Any:
     import numpy as np
@@ -150,7 +150,29 @@ def _newton_matrix(
     if not np.abs(jacobians).max() < 1e250:
         return None
     coupling = np.einsum("ij,jlk->ikjl", _running_in_floats(digits), jacobians)
-    return np.eye(size) - coupling.reshape(size, size)
+    return _inverted(np.eye(size) - coupling.reshape(size, size))
+
+
+def _inverted(matrix: Any) -> Any:
+    """Gauss-Jordan elimination in place, or None if the matrix is singular.
+
+    LAPACK would start threads, which on a busy machine make this a hundred times slower.
+    """
+    import numpy as np
+
+    order = np.arange(len(matrix))
+    with np.errstate(all="ignore"):
+        for k in range(len(matrix)):
+            pivot = k + np.abs(matrix[k:, k]).argmax()
+            if pivot != k:
+                matrix[[k, pivot]], order[[k, pivot]] = matrix[[pivot, k]], order[[pivot, k]]
+            column = matrix[:, k].copy()
+            matrix[:, k] = 0
+            matrix[k, k] = 1
+            matrix[k] /= column[k]
+            column[k] = 0
+            matrix -= column[:, None] * matrix[k]
+    return matrix[:, order.argsort()] if np.isfinite(matrix).all() else None
 
 
 @lru_cache(maxsize=32)

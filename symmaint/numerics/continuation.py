@@ -10,7 +10,8 @@ from flint import acb, arb, ctx
 
 from symmaint.numerics import holomorphic
 from symmaint.numerics.balls import BALLS
-from symmaint.numerics.functions import FUNCTIONS, Function
+from symmaint.numerics.functions import FUNCTIONS, Function, expm1, log1p
+from symmaint.numerics.intervals import Interval
 from symmaint.numerics.program import Branch, Operation, Symbols
 
 _NO_RATE = acb(0)
@@ -21,7 +22,11 @@ class _Boxes:
     """Complex balls. A finite result shows that the expression is holomorphic all over the input."""
 
     divide = staticmethod(operator.truediv)
-    power = staticmethod(holomorphic.power)
+
+    def power(self, base: acb, exponent: acb) -> acb:
+        if base.imag.is_zero() and exponent.imag.is_zero():
+            return acb((Interval.of(base.real) ** Interval.of(exponent.real)).ball)
+        return holomorphic.power(base, exponent)
 
     def precision(self) -> int:
         return ctx.prec
@@ -49,7 +54,7 @@ class _Boxes:
 def _call(function: Function, *operands: acb) -> acb:
     if not all(operand.is_finite() for operand in operands):
         return holomorphic.NAN
-    # A box of no height cannot vary with the variable, so it is a constant and may sit on a kink or a cut's end.
+    # A box of no height does not vary with the variable, so it may sit on a kink or at a cut's end.
     if all(operand.imag.is_zero() for operand in operands):
         return acb(function.ball(*(operand.real for operand in operands)))
     return function.analytic(*operands)
@@ -58,7 +63,7 @@ def _call(function: Function, *operands: acb) -> acb:
 class Wound:
     """factor × exp(rate × s), where the variable is e^s.
 
-    Powers and logarithms act on the rate, so they follow the variable round 0 instead of meeting a branch cut.
+    Powers and logarithms act on the rate, so they follow the variable round 0 and meet no branch cut.
     That lets one quadrature panel span many orders of magnitude.
     """
 
@@ -104,6 +109,16 @@ def _unwound(operation: Operation, *operands: Wound) -> Wound:
     return Wound(operation(*(operand.plain() for operand in operands)))
 
 
+def _expm1(z: Wound) -> Wound:
+    plain = z.plain()
+    return z * Wound((plain * _ZERO_TO_ONE).exp()) if abs(plain) < 0.5 else Wound(plain.expm1())
+
+
+def _log1p(z: Wound) -> Wound:
+    plain = z.plain()
+    return z / Wound(1 + plain * _ZERO_TO_ONE) if abs(plain) < 0.25 else (Wound(acb(1)) + z).log()
+
+
 def _lower_gamma(order: Wound, z: Wound) -> Wound:
     """Near 0 it is z^a/a times an average of the entire function e^(-z v) over 0 < v < 1."""
     a = order.plain()
@@ -120,6 +135,8 @@ def _upper_gamma(order: Wound, z: Wound) -> Wound:
 
 _WOUND_RULES: dict[Function, Operation] = {
     FUNCTIONS[sp.log]: Wound.log,
+    FUNCTIONS[expm1]: _expm1,
+    FUNCTIONS[log1p]: _log1p,
     FUNCTIONS[sp.lowergamma]: _lower_gamma,
     FUNCTIONS[sp.uppergamma]: _upper_gamma,
 }

@@ -10,8 +10,8 @@ from flint import arb
 
 from symmaint.errors import UndecidedError
 from symmaint.numerics.balls import to_ball, to_mpf
+from symmaint.numerics.exponents import VARIABLE
 from symmaint.numerics.floats import FLOATS
-from symmaint.numerics.growth import VARIABLE
 from symmaint.numerics.integrals import BallIntegral, parts_of, renamed
 from symmaint.numerics.kinks import Point, Values, pieces, value_of
 from symmaint.numerics.precision import working_precision

@@ -9,12 +9,14 @@ import sympy as sp
 from mpmath.libmp import NoConvergence
 
 from symmaint.errors import InputError, UndecidedError, unknown_name
-from symmaint.numerics.balls import to_ball, to_mpf
+from symmaint.numerics.balls import power_of_two, to_ball, to_mpf
 from symmaint.numerics.functions import Function
+from symmaint.numerics.intervals import INTERVALS, Interval
 from symmaint.numerics.precision import TURN, working_precision
 from symmaint.numerics.program import Arithmetic, Branch, Operation, Program, Symbols, as_expression, program
 
 _GUARD_BITS = 20
+_VAST_BITS = 2**14
 
 
 def lambdify(
@@ -22,9 +24,9 @@ def lambdify(
 ) -> Callable[..., Any]:
     """Turn a SymPy expression, or a list of them, into a function of `arguments`.
 
-    With "mpmath" the function works at the precision that mpmath has when it is called, and takes its input as
-    exact: 0.1 is 1/10. With "numpy" it takes arrays and broadcasts them. Integrals are evaluated, and only the
-    branch of a Piecewise that applies. Where the value is not a real number the result is NaN.
+    With "mpmath" the function works at the precision that mpmath has when it is called, and takes its input
+    as exact: 0.1 is 1/10. With "numpy" it takes arrays and broadcasts them. Integrals are evaluated, and only
+    the branch of a Piecewise that applies. Where the value is not a real number the result is NaN.
 
     >>> import sympy as sp
     >>> t = sp.Symbol("t")
@@ -82,18 +84,30 @@ def _as_float(value: Any) -> mpmath.mpf:
     return to_mpf(to_ball(number)) if number.is_Rational else program(number, (), FLOATS)()
 
 
-def _real(function: Operation, *operands: mpmath.mpf) -> mpmath.mpf:
-    """mpmath's value if it is real, and NaN at a pole or outside the real domain."""
+def _real(function: Operation, bound: Operation, *operands: mpmath.mpf) -> mpmath.mpf:
+    """mpmath's value if it is real, and NaN at a pole or outside the real domain.
+
+    Where mpmath would give up, or fill the memory with an exponent, the interval function `bound` steps in.
+    """
     if any(map(mpmath.isnan, operands)):
         return mpmath.nan
-    try:
-        value = function(*operands)
-    except (ZeroDivisionError, ValueError):
-        return mpmath.nan
-    except (NoConvergence, OverflowError, MemoryError):
-        shown = ", ".join(mpmath.nstr(operand, 6) for operand in operands)
-        raise UndecidedError(f"mpmath could not evaluate {function.__name__.strip('_')}({shown})") from None
-    return mpmath.nan if value.imag else value.real
+    if all(mpmath.mag(operand) < _VAST_BITS for operand in operands):
+        try:
+            value = function(*operands)
+            return mpmath.nan if value.imag else value.real
+        except ZeroDivisionError:
+            return mpmath.nan
+        except (ValueError, NoConvergence, OverflowError):
+            pass
+    low, high = bound(*(Interval.of(to_ball(operand)) for operand in operands))
+    if not (low.is_finite() and high.is_finite()):
+        return mpmath.inf if low > 0 else -mpmath.inf if high < 0 else mpmath.nan
+    if low.union(high).rel_accuracy_bits() >= mpmath.mp.prec - _GUARD_BITS:
+        return to_mpf(low)
+    if abs(low) + abs(high) < power_of_two(-(2**64)):
+        return mpmath.mpf(0)
+    shown = ", ".join(to_ball(operand).str(6, radius=False) for operand in operands)
+    raise UndecidedError(f"{function.__name__} could not be evaluated at {shown}")
 
 
 class _Floats:
@@ -107,10 +121,12 @@ class _Floats:
         return numerator / denominator if denominator else numerator * mpmath.inf
 
     def power(self, base: mpmath.mpf, exponent: mpmath.mpf) -> mpmath.mpf:
-        return mpmath.inf if not base and exponent < 0 else _real(mpmath.power, base, exponent)
+        return (
+            mpmath.inf if not base and exponent < 0 else _real(mpmath.power, INTERVALS.power, base, exponent)
+        )
 
     def function(self, function: Function) -> Operation:
-        return partial(_real, function.mpmath)
+        return partial(_real, function.mpmath, INTERVALS.function(function))
 
     def choose(self, branches: Sequence[Branch], values: Sequence[mpmath.mpf]) -> mpmath.mpf:
         for branch in branches:

@@ -67,6 +67,14 @@ def _bessel(kind: str) -> Function:
     )
 
 
+class expm1(sp.Function):
+    """exp(x) - 1, which the compiler puts in so that nothing cancels for a small x."""
+
+
+class log1p(sp.Function):
+    """log(1 + x), likewise."""
+
+
 _ODD_UNBOUNDED = {-inf: -inf, inf: inf}
 _ODD_TO_ONE = {-inf: -1, inf: 1}
 
@@ -74,6 +82,9 @@ _ODD_TO_ONE = {-inf: -1, inf: 1}
 FUNCTIONS: dict[Any, Function] = {
     sp.exp: Function(arb.exp, acb.exp, mpmath.exp, "numpy.exp", _LINE, {-inf: 0, inf: inf}),
     sp.log: Function(arb.log, holomorphic.log, mpmath.log, "numpy.log", _POSITIVE, {0: -inf, inf: inf}),
+    expm1: Function(arb.expm1, acb.expm1, mpmath.expm1, "numpy.expm1", _LINE, {-inf: -1, inf: inf}),
+    log1p: Function(arb.log1p, holomorphic.log1p, mpmath.log1p, "numpy.log1p", ((-1, inf),),
+                    {-1: -inf, inf: inf}),
     sp.sin: Function(arb.sin, acb.sin, mpmath.sin, "numpy.sin"),
     sp.cos: Function(arb.cos, acb.cos, mpmath.cos, "numpy.cos"),
     sp.tan: Function(arb.tan, acb.tan, mpmath.tan, "numpy.tan", ((-1.57, 1.57),)),

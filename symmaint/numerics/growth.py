@@ -5,20 +5,33 @@ Interval and the exponent stays a formula, so that equal rates of growth cancel 
 largest term. Which term is taken for the largest affects only how tight the bound is.
 """
 
-from collections.abc import Callable, Iterable
-from functools import lru_cache, reduce
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
 
 from symmaint.numerics import special
+from symmaint.numerics.exponents import (
+    VARIABLE,
+    derivative,
+    expanded,
+    is_logarithm,
+    is_zero_at_zero,
+    log_slope,
+    masked,
+    over_one_denominator,
+    scaled,
+    size_of,
+    skeleton_of,
+    slope_in_leading_logarithm,
+    terms_of,
+)
 from symmaint.numerics.intervals import INTERVALS, UNDEFINED, Interval
 from symmaint.numerics.kinks import Values, is_smooth, resolved, value_of
 from symmaint.numerics.program import program, symbols_of
 from symmaint.numerics.special import INFINITY, ONE, ZERO
-
-VARIABLE = sp.Dummy("x", positive=True)
 
 _LOG = sp.log(VARIABLE)
 _UNITY = Interval(ONE, ONE)
@@ -88,28 +101,31 @@ class Growth:
 
     def _range(self, exponent: sp.Expr) -> Interval:
         if exponent not in self._ranges:
-            terms = _terms(exponent)
+            terms = terms_of(exponent)
             bound = reduce(
                 Interval.__add__, (self._plain(weight) * self._plain(atom) for atom, weight in terms)
             )
             self._ranges[exponent] = bound
-            if len(terms) > 1 and all(_is_logarithm(atom) for atom, _ in terms):
-                moved = self._span.log() - Interval.of(self._start()).log()
-                bound = bound.meet(self._at_start(exponent) + self._plain(_log_slope(exponent)) * moved)
-            elif len(terms) > 1 or not bound.is_bounded:
+            if len(terms) > 1 and all(is_logarithm(atom) for atom, _ in terms):
+                leading, slope = slope_in_leading_logarithm(exponent)
+                moved = self._plain(leading) - self._at_start(leading)
+                bound = bound.meet(self._at_start(exponent) + self._plain(slope) * moved)
+            elif len(terms) > 1 or not (bound.is_bounded or is_logarithm(terms[0][0])):
                 self._depth += 1
-                if not _is_logarithm(terms[0][0]) or len(terms) > 1:
-                    factor, inner = self._of_exponent(exponent)
-                    bound = bound.meet(factor * self._range(inner).exp())
+                factor, inner = self._of_exponent(exponent)
+                bound = bound.meet(factor * self._range(inner).exp())
                 self._depth -= 1
             self._ranges[exponent] = bound
         return self._ranges[exponent]
 
     def _of_exponent(self, exponent: sp.Expr) -> Form:
-        return self._sum(self.form(weight).times(self.form(atom)) for atom, weight in _terms(exponent))
+        return self._sum(self.form(weight).times(self.form(atom)) for atom, weight in terms_of(exponent))
 
     def _sum(self, forms: Iterable[Form]) -> Form:
-        terms = [form for form in forms if form.factor.sign != 0]
+        factors: dict[sp.Expr, Interval] = {}
+        for factor, exponent in forms:
+            factors[exponent] = factors[exponent] + factor if exponent in factors else factor
+        terms = [Form(factor, exponent) for exponent, factor in factors.items() if factor.sign != 0]
         if not terms:
             return Form(Interval(ZERO, ZERO))
         leader = reduce(self._larger, terms)
@@ -124,7 +140,7 @@ class Growth:
         return second if ratio > 1 else first
 
     def _power(self, base: Form, exponent: sp.Expr) -> Form:
-        return Form(base.factor ** self._plain(exponent), _scaled(base.exponent, exponent))
+        return Form(base.factor ** self._plain(exponent), scaled(base.exponent, exponent))
 
     def _pow(self, expr: sp.Pow) -> Form:
         if VARIABLE in symbols_of(expr.exp):
@@ -134,15 +150,15 @@ class Growth:
     def _exponential(self, argument: sp.Expr) -> Form:
         """A term joins the exponent only if it is continuous, as the exponent will be differentiated."""
         factor, exponent = _UNITY, sp.S.Zero
-        for atom, weight in _terms(_expanded(resolved(argument, VARIABLE, self.sign))):
+        for atom, weight in terms_of(expanded(resolved(argument, VARIABLE, self.sign))):
             if atom != 1 and is_smooth(atom, VARIABLE) and self.form(atom).factor.is_bounded:
-                exponent += _scaled(atom, weight)
+                exponent += scaled(atom, weight)
             else:
                 factor *= (self._plain(weight) * self.bounds(atom)).exp()
         return Form(factor, exponent)
 
     def _log(self, expr: sp.log) -> Form:
-        if _is_logarithm(expr):
+        if is_logarithm(expr):
             plain = self._plain(expr)
             return Form(Interval.of(plain.sign), sp.log(plain.sign * expr)) if plain.sign else Form(plain)
         factor, exponent = self.form(expr.args[0])
@@ -194,7 +210,7 @@ class Growth:
     def _other(self, expr: sp.Expr) -> Form:
         if not isinstance(expr, sp.Function) or not all(isinstance(part, sp.Expr) for part in expr.args):
             return Form(self._plain(expr))
-        skeleton, slots = _skeleton(expr)
+        skeleton, slots = skeleton_of(expr)
         inner = [self.bounds(part) for part in expr.args if VARIABLE in symbols_of(part)]
         others = [symbol for symbol in symbols_of(skeleton) if symbol not in slots]
         compiled = program(skeleton, (*slots, *others), INTERVALS)
@@ -215,7 +231,7 @@ class Growth:
     def _log_derivative(self, integrand: sp.Expr) -> tuple[Form, Interval]:
         """The integrand on the scale of |log x|, and the range of its exponent's slope there."""
         form = self.form(integrand).times(self.form(VARIABLE))
-        return form, self._direction * self.bounds(_log_slope(form.exponent))
+        return form, self._direction * self.bounds(log_slope(form.exponent))
 
     def _remainder(self, integrand: sp.Expr) -> Form:
         """The integral between x and the open end: under an exponent that falls, e^E over its rate of fall."""
@@ -242,14 +258,14 @@ class Growth:
 
     def _sharper(self, expr: sp.Expr) -> Form | None:
         """Another way to a sign, when the largest terms cancel at the open end."""
-        if self._derivatives < _MOST_DERIVATIVES and self._direction < 0 and self._is_zero_at_zero(expr):
+        if self._derivatives < _MOST_DERIVATIVES and self._tends_to_zero(expr):
             form = self._vanishing(expr)
             if form.factor.sign:
                 return form
-        if not expr.is_Add or _size(expr) > _LARGEST_TO_EXPAND:
+        if not expr.is_Add or size_of(expr) > _LARGEST_TO_EXPAND:
             return None
         large = frozenset(node for node in expr.atoms(sp.erf, sp.lowergamma) if self._is_large(node.args[-1]))
-        numerator, denominator = _over_one_denominator(expr, large)
+        numerator, denominator = over_one_denominator(expr, large)
         if numerator == expr:
             return None
         form = self.form(numerator).times(self._power(self.form(denominator), sp.S.NegativeOne))
@@ -258,12 +274,25 @@ class Growth:
     def _is_large(self, expr: sp.Expr) -> bool:
         return expr.free_symbols <= {VARIABLE, *self._values} and bool(self.bounds(expr).low >= 1)
 
-    def _is_zero_at_zero(self, expr: sp.Expr) -> bool:
-        if not is_smooth(expr, VARIABLE) or _size(expr) > _LARGEST_TO_EXPAND:
+    def _tends_to_zero(self, expr: sp.Expr) -> bool:
+        """Whether `expr` is a continuous function of parts that die away, and is 0 when they are."""
+        if not is_smooth(expr, VARIABLE) or size_of(expr) > _LARGEST_TO_EXPAND:
             return False
-        # A finite ball shows that every part is finite at 0, so that the value there is the limit.
-        at_zero = value_of(expr, {**self._values, VARIABLE: ZERO})
-        return at_zero.is_zero() or (at_zero.is_finite() and at_zero.contains(0) and _cancels_at_zero(expr))
+        skeleton, slots = masked(expr, tuple(dict.fromkeys(self._dying_parts(expr))))
+        if VARIABLE in symbols_of(skeleton) or any(node.has(*slots) for node in skeleton.atoms(sp.Integral)):
+            return False
+        # A finite ball shows that every step is finite there, so that the value is the limit.
+        limit = value_of(skeleton, {**self._values, **dict.fromkeys(slots, ZERO)})
+        return limit.is_zero() or (
+            limit.is_finite() and limit.contains(0) and is_zero_at_zero(skeleton, slots)
+        )
+
+    def _dying_parts(self, expr: sp.Expr) -> Iterator[sp.Expr]:
+        for part in () if isinstance(expr, sp.Integral | sp.hyper) else expr.args:
+            if VARIABLE in symbols_of(part):
+                factor, exponent = self.form(part)
+                dies = factor.is_bounded and (self._direction * self.bounds(log_slope(exponent))).sign == -1
+                yield from [part] if dies else self._dying_parts(part)
 
 
 _RULES: dict[type, Callable[..., Form]] = {
@@ -287,80 +316,3 @@ def _gamma_tail_factor(order: arb, z: arb) -> Interval:
     if z > 2**40 * (abs(order) + 1):
         return _UNITY.hull(1 / (1 - Interval.of(order - 1) / z))
     return Interval.of(special.upper_gamma(order, z) / special.gamma_kernel(order, z))
-
-
-def _is_logarithm(expr: sp.Expr) -> bool:
-    """Whether this is log x, log |log x|, and so on."""
-    if expr.func is not sp.log:
-        return False
-    inner = expr.args[0]
-    return inner == VARIABLE or _is_logarithm(inner) or (inner.is_Mul and _is_logarithm(-inner))
-
-
-_cached = lru_cache(maxsize=8192)
-_size = _cached(sp.count_ops)
-
-
-@_cached
-def derivative(expr: sp.Expr) -> sp.Expr:
-    return expr.diff(VARIABLE)
-
-
-@_cached
-def _terms(exponent: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
-    """A sum as pairs of a part in the variable and its constant weight."""
-    weights: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(exponent):
-        factors = sp.sift(sp.Mul.make_args(term), lambda factor: VARIABLE in factor.free_symbols)
-        atom = sp.Mul(*factors[True])
-        weights[atom] = weights.get(atom, sp.S.Zero) + sp.Mul(*factors[False])
-    return tuple(weights.items())
-
-
-@_cached
-def _scaled(exponent: sp.Expr, weight: sp.Expr) -> sp.Expr:
-    parts = sp.Add.make_args(sp.expand_mul(weight))
-    return sp.Add(*(term * part for term in sp.Add.make_args(exponent) for part in parts))
-
-
-@_cached
-def _log_slope(exponent: sp.Expr) -> sp.Expr:
-    return sp.Add(*(weight * VARIABLE * derivative(atom) for atom, weight in _terms(exponent)))
-
-
-@_cached
-def _expanded(expr: sp.Expr) -> sp.Expr:
-    """Multiplied out, so that equal terms look alike. Integrals and high powers are left whole."""
-    whole = [*expr.atoms(sp.Integral), *(node for node in expr.atoms(sp.Pow) if _is_unwieldy(node))]
-    masks = {node: sp.Dummy() for node in whole}
-    expanded = sp.expand(expr.xreplace(masks), power_exp=False)
-    return expanded.xreplace({mask: node for node, mask in masks.items()})
-
-
-def _is_unwieldy(power: sp.Pow) -> bool:
-    return power.base.is_Add and power.exp not in (2, 3)
-
-
-@_cached
-def _over_one_denominator(expr: sp.Expr, large: frozenset[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
-    """As a quotient, with the functions in `large` written through their small complements."""
-    complements = {node: node.rewrite(sp.erfc if node.func is sp.erf else sp.uppergamma) for node in large}
-    terms = [sp.fraction(term, exact=True) for term in sp.Add.make_args(expr.xreplace(complements))]
-    sums = [
-        sp.Mul(*(factor for factor in sp.Mul.make_args(below) if factor.as_base_exp()[0].is_Add))
-        for _, below in terms
-    ]
-    denominator = sp.Mul(*dict.fromkeys(sums))
-    return _expanded(sp.Add(*(above * (denominator / below) for above, below in terms))), denominator
-
-
-@_cached
-def _cancels_at_zero(expr: sp.Expr) -> bool:
-    return sp.expand(expr.subs(VARIABLE, 0)) == 0
-
-
-@_cached
-def _skeleton(call: sp.Function) -> tuple[sp.Expr, tuple[sp.Symbol, ...]]:
-    """The call with a fresh symbol for each argument that holds the variable."""
-    slots = {index: sp.Dummy() for index, part in enumerate(call.args) if VARIABLE in part.free_symbols}
-    return call.func(*(slots.get(index, part) for index, part in enumerate(call.args))), tuple(slots.values())

@@ -47,8 +47,12 @@ def log(z: acb) -> acb:
     return z.log(analytic=True)
 
 
+def log1p(z: acb) -> acb:
+    return z.log1p() if log(1 + z).is_finite() else NAN
+
+
 def _by_slope(real: Callable[[arb], arb], slope: Complex, z: acb) -> acb:
-    """From the real centre of the box, by the mean value inequality; Arb's own bound on a wide box is vast."""
+    """From the real centre of the box and the slope, as Arb's own bound on a wide box is vast."""
     centre = z.real.mid()
     return real(centre) + (z - centre) * slope(acb(z.real, z.imag.union(special.ZERO)))
 

@@ -1,6 +1,7 @@
 """An Integral node as a function of its free symbols, in each rigorous arithmetic."""
 
 from collections import deque
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ from flint import acb, arb, ctx
 from symmaint.numerics import holomorphic, special
 from symmaint.numerics.balls import BALLS, power_of_two
 from symmaint.numerics.continuation import BOXES
+from symmaint.numerics.exponents import VARIABLE
 from symmaint.numerics.gauss import Integrand
-from symmaint.numerics.growth import VARIABLE
 from symmaint.numerics.intervals import INTERVALS, UNDEFINED, Interval
 from symmaint.numerics.kinks import Point, Values
 from symmaint.numerics.program import Symbols, program, symbols_of
@@ -83,13 +84,14 @@ class BallIntegral:
         factor, low, high = program(self._outer, self._arguments, BALLS)(*balls)
         return factor * self._between(low, high, dict(zip(self._arguments, balls, strict=True)))
 
-    def _between(self, low: arb, high: arb, values: Values) -> arb:
+    def _between(self, low: arb, high: arb, values: Values, free: Sequence[bool] = ()) -> arb:
+        """A free limit is taken as just a number, and the others as what their formulas give."""
         if not (
             special.is_defined(low, high) and all(values[symbol].is_finite() for symbol in self._parameters)
         ):
             return NAN
         points, slivers = [], ZERO
-        for ball, expr, is_free in zip((low, high), self._outer[1:], self._is_free, strict=True):
+        for ball, expr, is_free in zip((low, high), self._outer[1:], free or self._is_free, strict=True):
             if is_free and not ball.is_exact():
                 slivers += arb(0, ball.rad()) * Integrand(self._formula, self._variable, values).enclose(ball)
             points.append(Point(ball.mid()) if is_free else Point(ball, expr))
@@ -166,7 +168,8 @@ class BallIntegral:
         if not total.is_finite():
             return holomorphic.NAN
         values = {symbol: box.real for symbol, box in by_symbol.items()}
-        return factor * (total + self._between(centres[0], centres[1], values))
+        moving = [not box.imag.is_zero() for box in (low, high)]
+        return factor * (total + self._between(centres[0], centres[1], values, moving))
 
 
 def _anchor(preferred: arb, other: arb) -> arb:

@@ -14,7 +14,7 @@ from flint import arb, ctx
 
 from symmaint.numerics import special
 from symmaint.numerics.balls import BALLS, Exact, to_ball
-from symmaint.numerics.functions import FUNCTIONS, Function
+from symmaint.numerics.functions import FUNCTIONS, Function, expm1
 from symmaint.numerics.program import Branch, Operation, Symbols, program
 from symmaint.numerics.special import INFINITY, NAN, ONE, ZERO
 
@@ -190,8 +190,11 @@ def _at_end(function: Function, parameters: list[arb], end: arb) -> Interval:
     value = function.ball(*parameters, end)
     if value.is_finite():
         return Interval(value.lower(), value.upper())
-    if function is FUNCTIONS[sp.exp]:  # Arb gives up on an exponent of more than a few hundred bits
-        return Interval(arb(2**100).exp().lower(), INFINITY) if end > 2**100 else UNDEFINED
+    if function in (
+        FUNCTIONS[sp.exp],
+        FUNCTIONS[expm1],
+    ):  # Arb gives up on an exponent of more than a few hundred bits
+        return Interval(arb(2**99).exp().lower(), INFINITY) if end > 2**100 else UNDEFINED
     return Interval.of(value)
 
 

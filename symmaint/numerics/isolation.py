@@ -12,7 +12,8 @@ from flint import arb
 from symmaint.errors import InputError
 from symmaint.numerics.balls import NO_PARAMETERS, Exact, Parameters, ball_sign, binary_exponent, to_ball
 from symmaint.numerics.enclosures import Curve, End, slope_of
-from symmaint.numerics.growth import VARIABLE, Growth
+from symmaint.numerics.exponents import VARIABLE
+from symmaint.numerics.growth import Growth
 from symmaint.numerics.intervals import Interval
 from symmaint.numerics.kinks import resolved
 from symmaint.numerics.precision import rising_precisions, working_precision
@@ -217,7 +218,7 @@ class _Search:
                 return []
         if fineness > _FINEST_BITS or size < -(2**_STEPS_TO_AN_END) - 4096:
             return None
-        middle = self._node_near(between(span.low, span.high), span.high)
+        middle = self._node_near(between(span.low, span.high), max(span, key=abs))
         if not self._is_known(middle) and not (self._is_known(left) and self._is_known(right)):
             return None
         return [_Inner(left, middle), _Inner(middle, right)]

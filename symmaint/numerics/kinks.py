@@ -11,7 +11,6 @@ from sympy.core.relational import Relational
 
 from symmaint.numerics.balls import ball_sign, compile_ball
 from symmaint.numerics.program import symbols_of
-from symmaint.numerics.roots import between
 
 Values = Mapping[sp.Symbol, arb]
 
@@ -116,9 +115,10 @@ def pieces(expr: sp.Expr, variable: sp.Symbol, low: Point, high: Point, values: 
         if not settled:
             yield Piece(expr, start, end, settled=False)
             continue
-        inner = between(start.ball.upper(), end.ball.lower())
+        edge = start.ball.upper()
         signs = {
-            switch: slope * (1 if inner > point.ball else -1) for switch, (slope, point) in kinks.items()
+            switch: slope * (1 if point.ball.mid() <= edge else -1)
+            for switch, (slope, point) in kinks.items()
         }
         yield from pieces(resolved(expr, variable, signs.get), variable, start, end, values)
 

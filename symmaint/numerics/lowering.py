@@ -1,12 +1,12 @@
 """Rewrite what the table of functions lacks in terms of what it has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symmaint.errors import InputError
-from symmaint.numerics.functions import FUNCTIONS
+from symmaint.numerics.functions import FUNCTIONS, expm1, log1p
 
 _MOST_TERMS = 10_000
 
@@ -80,6 +80,8 @@ def lowered(node: sp.Basic) -> sp.Expr | None:
     """An equal expression that is nearer to the table; None for a function that is in it."""
     if node.func is sp.log and len(node.args) == 2:
         return sp.log(node.args[0]) / sp.log(node.args[1])
+    if node.func is sp.log and node.args[0].as_coeff_Add()[0] == 1 and node.args[0].is_Add:
+        return log1p(node.args[0] - 1)
     if node.func in FUNCTIONS:
         return None
     if node.func in _DEFINITIONS:
@@ -99,6 +101,15 @@ def lowered(node: sp.Basic) -> sp.Expr | None:
         if not done.has(node.func):
             return done
     raise _unsupported(node)
+
+
+def without_cancellation(terms: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The terms of a sum, with c·exp(x) - c as one term."""
+    for term in terms:
+        weight, rest = term.as_coeff_Mul()
+        if rest.func is sp.exp and -weight in terms:
+            return [weight * expm1(rest.exp), *(other for other in terms if other not in (term, -weight))]
+    return list(terms)
 
 
 def _one_integral(node: sp.Integral) -> sp.Expr:

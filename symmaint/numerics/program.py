@@ -12,7 +12,7 @@ import sympy as sp
 
 from symmaint.errors import InputError
 from symmaint.numerics.functions import FUNCTIONS, Function
-from symmaint.numerics.lowering import lowered
+from symmaint.numerics.lowering import lowered, without_cancellation
 
 Operation = Callable[..., Any]
 Symbols = tuple[sp.Symbol, ...]
@@ -110,7 +110,7 @@ class Program:
         if node.is_Rational or node in _NAMED_CONSTANTS:
             return self._emit(node, lambda: arithmetic.constant(node))
         if node.is_Add:
-            return self._fold("add", node.args)
+            return self._fold("add", without_cancellation(node.args))
         if node.is_Mul or (node.is_Pow and node.exp == -1):
             return self._quotient(sp.Mul.make_args(node))
         if node.is_Pow:

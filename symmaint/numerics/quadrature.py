@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 
 import sympy as sp
 from flint import arb, ctx
 
 from symmaint.numerics.balls import power_of_two
+from symmaint.numerics.exponents import VARIABLE
 from symmaint.numerics.gauss import Integrand, OnLogScale, gauss
-from symmaint.numerics.growth import VARIABLE, Growth
+from symmaint.numerics.growth import Growth
 from symmaint.numerics.intervals import Interval
 from symmaint.numerics.kinks import Piece, Point, Values, pieces
 from symmaint.numerics.precision import working_precision
@@ -17,7 +19,9 @@ from symmaint.numerics.special import INFINITY, NAN, ZERO
 ORIGIN = sp.Dummy("origin", real=True)
 
 _CLEARANCE = power_of_two(-24)
-_MOST_FAILED_BOUNDS = 8
+_NOISE = 2**16
+_LONGEST_CLIMB = 18
+_MOST_FAILED_BOUNDS = 14
 _FARTHEST_PER_BIT = 10_000
 
 
@@ -104,14 +108,15 @@ def _cancelled(polynomial: sp.Expr) -> sp.Expr:
 
 
 def _from_zero(formula: sp.Expr, length: arb, values: Values, tolerance: arb) -> arb:
-    """The integral of `formula` over 0 < VARIABLE < length, with more bits if its value cancels near 0."""
+    """The integral of `formula` over 0 < VARIABLE < length, with more bits if its value cancels far out."""
     goal = ctx.prec
     for bits in (goal, 3 * goal, 12 * goal):
         with working_precision(bits):
-            result = _LogScaleIntegral(formula, values, goal, tolerance).up_to(length)
-        if result is not None:
-            return result
-    return NAN
+            integral = _LogScaleIntegral(formula, length, values, goal, tolerance)
+            if not integral.cancels or bits == 12 * goal:
+                break
+    with working_precision(bits):
+        return integral.value()
 
 
 def strides(start: arb, direction: int, bits: int) -> Iterator[arb]:
@@ -125,64 +130,62 @@ def strides(start: arb, direction: int, bits: int) -> Iterator[arb]:
 class _LogScaleIntegral:
     """Walks out each way until what lies beyond is proven negligible, and integrates in between."""
 
-    def __init__(self, formula: sp.Expr, values: Values, goal: int, tolerance: arb) -> None:
+    def __init__(self, formula: sp.Expr, length: arb, values: Values, goal: int, tolerance: arb) -> None:
         self._formula, self._values, self._goal, self._tolerance = formula, values, goal, tolerance
         self._integrand = OnLogScale(formula, VARIABLE, values)
-        self._cancels = False
+        self._ends = {1: (length.log() if length.is_finite() else ZERO, ZERO), -1: (ZERO, NAN)}
+        self.cancels = False
+        start, directions = self._ends[1][0].mid(), [-1] if length.is_finite() else [1, -1]
+        if self._is_continuable(start):
+            for direction in directions:
+                self._climb(start, direction)
+            self._ends.update({direction: self._cut(start, direction) for direction in directions})
 
-    def up_to(self, length: arb) -> arb | None:
-        """The integral, or None if more working precision may help."""
-        if length.is_finite():
-            ends = {1: (length.log(), ZERO)}
-            start, directions = ends[1][0].mid(), [-1]
-        else:
-            ends, start = {}, ZERO
-            rising = self._sample(arb(1)).abs_upper() > self._sample(arb(-1)).abs_upper()
-            directions = [1, -1] if rising else [-1, 1]
-        self._sample(start)
-        if not self._is_continuable(start):
+    def value(self) -> arb:
+        (low, head), (high, tail) = self._ends[-1], self._ends[1]
+        if not (head + tail).is_finite():
             return NAN
-        for direction in directions:
-            ends[direction] = self._cut(start, direction)
-            if not ends[direction][1].is_finite():
-                return None if self._cancels else NAN
-        (low, head), (high, tail) = ends[-1], ends[1]
         return head + gauss(self._integrand, low, high, self._goal, self._tolerance) + tail
 
     def _is_continuable(self, start: arb) -> bool:
         radius = power_of_two(-self._goal // 2)
-        return any(
-            self._integrand.is_holomorphic_near(start - step, radius) for step in (0.3, 1.7, 9.1, -1.3)
-        )
+        steps = (0.3, 1.7, 9.1, 31.3, -1.3)
+        return any(self._integrand.is_holomorphic_near(start - step, radius) for step in steps)
 
     def _sample(self, point: arb) -> arb:
+        """A value, which also raises the tolerance to match the largest seen."""
         value = self._integrand.at(point)
         if value.is_finite():
-            size = (value.abs_lower() * power_of_two(-self._goal)).lower()
-            self._tolerance = max(self._tolerance, size)
+            self._tolerance = max(self._tolerance, (value.abs_lower() * power_of_two(-self._goal)).lower())
         return value
 
+    def _climb(self, start: arb, direction: int) -> None:
+        """Sample until the integrand falls, to learn the size of the integral on whatever scale it lives."""
+        before = self._sample(start)
+        for point in islice(strides(start, direction, self._goal), _LONGEST_CLIMB):
+            value = self._sample(point)
+            if abs(value) < abs(before):
+                return
+            before = value
+
     def _cut(self, start: arb, direction: int) -> tuple[arb, arb]:
-        """A point, and a ball around the integral beyond it."""
-        failures = 0
-        best = (start, NAN)
+        """A point, and a ball around the integral beyond it: negligible, or else the best that was found."""
+        failures, best = 0, (start, NAN)
         for point in strides(start, direction, self._goal):
             value = self._sample(point)
-            if value.abs_lower() > self._tolerance and value.is_finite():
-                continue
             if not value.is_finite():
-                self._cancels = True
+                self.cancels = True
                 break
+            if value.abs_lower() > self._tolerance:
+                continue
+            self.cancels |= value.rad() > _NOISE * self._tolerance > 0
             beyond = self._beyond(point, direction)
-            if beyond.abs_upper() <= 16 * self._tolerance:
-                return point, beyond
             if beyond.is_finite() and not best[1].abs_upper() < beyond.abs_upper():
                 best = (point, beyond)
             failures += 1
-            if failures == _MOST_FAILED_BOUNDS:
+            if beyond.abs_upper() <= 16 * self._tolerance or failures == _MOST_FAILED_BOUNDS:
                 break
-        # A bound that is valid but not small still serves when the parameters are wide balls.
-        return best if not self._cancels else (start, NAN)
+        return best
 
     def _beyond(self, point: arb, direction: int) -> arb:
         """The integral past e^point. That number is a ball, so the span takes in all of it."""

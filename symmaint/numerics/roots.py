@@ -148,6 +148,9 @@ class Root:
                 self._guess = between(self._low, self._high)
             point, before = self._guess, self._last[0]
             value = self._probe(point)
+            if not value.is_finite():  # a removable singularity, unless the precision is too low
+                point = (point + (self._high - point) * 13 / 64).mid()
+                value = self._probe(point)
             if not value.is_finite():
                 self._guess = NAN
                 return

@@ -1,7 +1,6 @@
 """From enclosures and estimates to Values: raise the precision until the rounding is decided."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import mpmath
 import sympy as sp
@@ -182,23 +181,44 @@ def estimate(compute: Callable[[], mpmath.mpf], digits: int, reason: str) -> Val
 def estimate_all(compute: Compute, digits: int, reason: str) -> dict[str, Value]:
     _check_digits(digits)
     start = bits_for(digits) + _GUARD_BITS // 2
-    earlier: Mapping[str, Any] = {}
+    earlier: dict[str, arb] = {}
+    latest: dict[str, arb] = {}
     for bits in (start, start + max(32, start // 4), 2 * start + 64, 4 * start + 256):
         with working_precision(bits):
-            latest = {name: to_ball(mpmath.mpf(number)) for name, number in compute().items()}
+            earlier, latest = (
+                latest,
+                {name: to_ball(mpmath.mpf(number)) for name, number in compute().items()},
+            )
             differing = [name for name in latest if not _agree(earlier.get(name, NAN), latest[name], digits)]
+            vanishing = [name for name in differing if _vanishes(earlier.get(name, NAN), latest[name], start)]
         if not differing:
-            return {name: Value(_text(ball, digits), reason=reason) for name, ball in latest.items()}
-        earlier = latest
-    if latest[differing[0]].is_nan():
-        raise UndecidedError(f"{differing[0]} could not be computed as a real number")
-    raise UndecidedError(
-        f"{differing[0]} could not be confirmed to {digits} digits: it changes with the precision"
-    )
+            break
+    for name in differing:
+        if latest[name].is_nan():
+            raise UndecidedError(f"{name} could not be computed as a real number")
+        if name not in vanishing:
+            raise UndecidedError(
+                f"{name} could not be confirmed to {digits} digits: it changes with the precision"
+            )
+    zero = Value("0", reason=f"{reason}; it cannot be told from 0")
+    return {
+        name: zero if name in differing else Value(_text(point, digits), reason=reason)
+        for name, point in latest.items()
+    }
+
+
+def _vanishes(earlier: arb, latest: arb, bits: int) -> bool:
+    """Whether it shrinks as rounding error does when the precision doubles."""
+    return latest.is_zero() or abs(latest) < (
+        abs(earlier) if earlier != 0 else power_of_two(-bits)
+    ) * power_of_two(-bits)
 
 
 def _agree(earlier: arb, latest: arb, digits: int) -> bool:
-    return earlier == latest or abs(earlier - latest) < abs(latest) * power_of_two(-bits_for(digits) - 10)
+    """Two zeros do not count: both may be all that cancellation left."""
+    if not latest.is_finite():
+        return earlier == latest
+    return abs(earlier - latest) < abs(latest) * power_of_two(-bits_for(digits) - 10)
 
 
 def _text(point: arb, digits: int) -> str:

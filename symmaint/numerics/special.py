@@ -1,5 +1,6 @@
 """Functions of real balls where Arb's own are loose, or too forgiving of undefined input."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +10,9 @@ from symmaint.numerics.precision import working_precision
 
 ZERO, ONE, NAN, INFINITY = arb(0), arb(1), arb.nan(), arb.pos_inf()
 UNIT = arb(0, 1)
+
+_WORTH_CARRYING = 500
+_RECENT: deque[tuple[int, arb, arb, arb]] = deque(maxlen=6)
 
 
 def power(base: arb, exponent: arb) -> arb:
@@ -94,7 +98,7 @@ def lower_gamma(order: arb, x: arb) -> arb:
     def at_point(point: arb) -> arb:
         if point.is_zero():
             return ZERO
-        value = _accurate(arb.gamma_lower, point, order.mid())
+        value = _incomplete_gamma(1, order.mid(), point)
         # The slope of log γ in the order is the mean of log t over t < x, at most |log x| + e/order in size.
         return _widened(value, order, abs(point.log()) + 3 / order)
 
@@ -109,7 +113,7 @@ def upper_gamma(order: arb, x: arb) -> arb:
     def at_point(point: arb) -> arb:
         if point.is_zero():
             return order.gamma() if order > 0 else NAN
-        value = _accurate(arb.gamma_upper, point, order.mid())
+        value = _incomplete_gamma(-1, order.mid(), point)
         # The mean of log t over t > x is above log x and, by Jensen, below log(x + max(order, 1)).
         return _widened(value, order, abs(point.log()).max((point + order.max(ONE)).log()))
 
@@ -118,6 +122,33 @@ def upper_gamma(order: arb, x: arb) -> arb:
     if x == INFINITY:
         return ZERO
     return _monotone(at_point, lambda ball: gamma_kernel(order, ball), x)
+
+
+def _incomplete_gamma(direction: int, order: arb, point: arb) -> arb:
+    """The lower function (1) or the upper (-1) at exact points.
+
+    The last steps to a root ask for points that share half their digits, and at a high precision it is much
+    cheaper to carry the previous value over.
+    """
+    compute = _lower_gamma_at if direction > 0 else arb.gamma_upper
+    if ctx.prec < _WORTH_CARRYING:
+        return _accurate(compute, point, order)
+    for known_direction, known_order, known_point, known in tuple(_RECENT):
+        if (known_direction, known_order) == (direction, order) and abs(point - known_point) < point * 1e-40:
+            middle, span, width = (point + known_point) / 2, point.union(known_point), point - known_point
+            bend = gamma_kernel(order, span) * ((order - 1) / span - 1)
+            value = known + direction * width * (gamma_kernel(order, middle) + UNIT * width * bend / 2)
+            if value.rel_accuracy_bits() >= ctx.prec - 4:
+                return value
+    value = _accurate(compute, point, order)
+    _RECENT.appendleft((direction, order, point, value))
+    return value
+
+
+def _lower_gamma_at(x: arb, order: arb) -> arb:
+    if x > order + ctx.prec / 8:
+        return x.gamma_lower(order)
+    return x * gamma_kernel(order, x) / order * x.hypgeom_1f1(1, order + 1)  # a series of positive terms
 
 
 def _widened(value: arb, order: arb, log_slope: arb) -> arb:
