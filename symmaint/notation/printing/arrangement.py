@@ -32,9 +32,9 @@ def is_negative(term: sp.Expr) -> bool:
 def ordered_terms(total: sp.Expr) -> list[sp.Expr]:
     """Simple terms before involved ones, and a positive one first: K + Cx, x - t, 1 - exp(-x), k + 1."""
     terms = sorted(total.args, key=_term_rank)
-    if terms[0].is_Number and (is_negative(terms[0]) or all(_size(term) <= 1 for term in terms)):
-        if is_negative(terms[0]) or not any(map(is_negative, terms)):
-            terms.append(terms.pop(0))
+    is_linear = all(_size(term) <= 1 and not is_negative(term) for term in terms)
+    if terms[0].is_Number and (is_negative(terms[0]) or is_linear):
+        terms.append(terms.pop(0))
     first = next((place for place, term in enumerate(terms) if not is_negative(term)), 0)
     terms.insert(0, terms.pop(first))
     return terms

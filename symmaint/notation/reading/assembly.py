@@ -148,6 +148,9 @@ class _Assembler:
         end = token.end
         while decoration := self._decoration(name, end):
             name, end = decoration
+        if self._peek().text == "^" and (raised := f"{name}^{{{_spelt(self._peek(1))}}}") in self.scope:
+            self.rest.popleft()  # a superscript that the scope declares to be a label, as in T^{+} or X^{(1)}
+            return Token("NAME", raised, token.start, self.rest.popleft().end)
         return Token("NAME", str(name), token.start, end)
 
     def _accented(self, accent: Token) -> Name:
@@ -187,10 +190,10 @@ class _Assembler:
         if name.subscripts or name.modifiers:
             return False
         if token.type == "NUMBER" and token.text.isdigit() and token.start == end:
-            if f"{name}_{token.text}" in self.scope or not self.formula.is_latex:
+            is_base = self.formula.is_latex and self._peek(1).type == "POWER"
+            if f"{name}_{token.text}" in self.scope or not is_base:
                 return True
-            if self._peek(1).type != "POWER":
-                self.formula.doubt(f"{name}{token.text} is read as a product", r"write _ or \cdot", token)
+            self.formula.doubt(f"{name}{token.text} is read as a product", r"write _ or \cdot", token)
         elif name.stem == "Delta" and token.type in ("WORD", "NAME") and token.text not in WITHOUT_BRACKETS:
             letter = token.text if token.type == "NAME" else token.text[0]
             if f"Delta_{letter}" not in self.scope and "Delta" not in self.scope:
@@ -257,6 +260,13 @@ def underived(text: str) -> tuple[str, int]:
     name = Name.of(text)
     others = tuple(mark for mark in name.modifiers if mark not in ("prime", "dot"))
     return str(replace(name, modifiers=others)), len(name.modifiers) - len(others)
+
+
+def _spelt(token: Token) -> str:
+    if token.type != "GROUP":
+        return token.text
+    inner = "".join(map(_spelt, token.inner))
+    return f"({inner})" if token.text == "()" else inner
 
 
 def _flattened(token: Token) -> Iterator[Token]:

@@ -167,6 +167,8 @@ class Builder:
             if form == "piecewise":
                 return conditions.piecewise(self, listed(group.children[1]))
             return calculus.called_form(self, form, name, arguments)
+        if kind(arguments[0]) == "sum" and len(arguments) == 1 and self.scope.symbol(name.text) is not None:
+            self.formula.warn(f"{name.text}(...) is read as the function {name.text}; write * for a product.")
         return self.applied(name, scripts, [self.value(argument) for argument in arguments])
 
     def applied(self, name: Token, scripts: Node, arguments: list[sp.Expr]) -> sp.Expr:

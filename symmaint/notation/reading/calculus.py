@@ -52,7 +52,7 @@ def called_form(builder: "Builder", form: str, name: Token, arguments: list[Node
     raise builder.refusal(f"write this as {_USAGE[form]}", name)
 
 
-def written_integral(builder: "Builder", node: Node) -> sp.Expr:
+def written_integral(builder: "Builder", node: Node, trailing: Sequence[Node] = ()) -> sp.Expr:
     _, low, high, *integrand, _, measure = node.children
     low, variable = unwrapped(low), None
     if kind(low) == "chain":
@@ -65,9 +65,27 @@ def written_integral(builder: "Builder", node: Node) -> sp.Expr:
         variable, measure = measure, None
     if variable is None or kind(variable) != "NAME":
         raise builder.refusal("name the variable of this integral in its lower limit, as in t = 0", node)
-    return _integral(
-        builder, lambda: builder.value(*integrand) if integrand else sp.S.One, measure, variable, low, high
-    )
+    items = [*integrand, *trailing]
+    if measure is None:
+        _question_measure(builder, variable, items)
+
+    def body() -> sp.Expr:
+        return builder.product(products.term_factors(builder, items)) if items else sp.S.One
+
+    return _integral(builder, body, measure, variable, low, high)
+
+
+def _question_measure(builder: "Builder", name: Token, integrand: list[Node]) -> None:
+    """dF with no argument may stand for dF(t)."""
+    text, scope = name.text, builder.scope
+    if any(token.matches("NAME", text) for item in integrand for token in _tokens(item)):
+        return
+    if scope.symbol(text) is None and scope.function(text) is not None:
+        raise builder.refusal(f"{text} is a function; write d{text}(t) with its variable", name)
+    if text[0].isupper() and (scope.symbol(text) is None or scope.function(text) is not None):
+        builder.formula.doubt(
+            f"{text} is read as the variable of integration", f"write d{text}(t) for a law", name
+        )
 
 
 def written_operator(builder: "Builder", prefix: Node, operand: list[Node]) -> sp.Expr:
@@ -225,19 +243,23 @@ def _tokens(node: Node) -> Iterator[Token]:
             nodes += node.children
 
 
-def refuse_trailing_integrand(builder: "Builder", node: Node, rest: Sequence[Node]) -> None:
-    """Some write the integrand after the differential, which would be misread as a factor outside."""
+def has_trailing_integrand(builder: "Builder", node: Node, rest: Sequence[Node]) -> bool:
+    """Whether the rest of the term is an integrand that was written after its differential."""
     if kind(node) != "integral" or not rest or kind(rest[0]) in ("TIMES", "OVER", "integral"):
-        return
-    measure = node.children[-1]
+        return False
+    integrand, measure = node.children[3:-2], node.children[-1]
     if kind(measure) == "NAME" and kind(rest[0]) == "group" and kind(unwrapped(rest[0])) == "NAME":
         raise builder.refusal(f"{measure.text} is not known as a function; declare it as one", measure)
     variable = first_token(unwrapped(measure.children[2]) if kind(measure) == "call" else measure).text
-    if any(token.matches("NAME", variable) for item in rest for token in _tokens(item)):
-        if len(node.children) == 5:
-            raise builder.refusal("write the integrand before its differential", rest[0])
-        reading = f"The {variable} after the differential is read as outside the integral"
-        builder.formula.doubt(reading, "move that factor to the front", first_token(rest[0]))
+    if not any(token.matches("NAME", variable) for item in rest for token in _tokens(item)):
+        return False
+    is_inside = all(kind(part) == "SIGN" for part in integrand)
+    reading = (
+        f"The {variable} after the differential is read as {'in' if is_inside else 'out'}side the integral"
+    )
+    advice = "write the integrand before the differential, and other factors before the integral"
+    builder.formula.doubt(reading, advice, first_token(rest[0]))
+    return is_inside
 
 
 def _question_operand(builder: "Builder", operator: Token, operand: list[Node]) -> None:

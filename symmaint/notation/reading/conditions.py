@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from symmaint.notation.reading.grammar import Node, kind, listed, unwrapped
+from symmaint.notation.reading.grammar import Node, first_token, kind, listed, unwrapped
 from symmaint.notation.reading.limits import MAX_CHOICES
 
 if TYPE_CHECKING:
@@ -56,9 +56,19 @@ def piecewise(builder: "Builder", cases: list[Node]) -> sp.Expr:
             raise builder.refusal("write each case as: value if condition", case)
         if kind(parts[1]) == "TRUTH" and case is not cases[-1]:
             raise builder.refusal("this case must come last", parts[1])
+        if kind(parts[0]) == "membership" and first_token(parts[0]).text == "arbitrary":
+            _leave_out(builder, parts[0], cases)
+            continue
         pairs.append((builder.value(parts[0]), condition(builder, parts[1], evaluate=True)))
     del builder.partial_operations[count:]
     return sp.Piecewise(*pairs)
+
+
+def _leave_out(builder: "Builder", arbitrary: Node, cases: list[Node]) -> None:
+    """A bang-bang control is "arbitrary" where its switching function is zero: it has no one value there."""
+    if kind(cases[-1].children[-1]) == "TRUTH" or len(cases) == 1:
+        raise builder.refusal("give this case a value", arbitrary)
+    builder.formula.doubt("The arbitrary case is left undefined", "give it a value", first_token(arbitrary))
 
 
 def _chain(builder: "Builder", node: Node) -> list[sp.Rel]:

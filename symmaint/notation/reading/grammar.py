@@ -34,7 +34,7 @@ _prefixes: prefix | _prefixes prefix | _prefixes SIGN
 prefix: PREFIX scripts | SERIES group group | LIMIT group | DERIVATIVE group
 ?factor: primary | primary POWER exponent -> power | integral
 ?exponent: factor | SIGN exponent
-integral: INTEGRAL group group sum? DIFFERENTIAL atom
+integral: INTEGRAL group group (sum | _signs)? DIFFERENTIAL atom
 ?primary: atom | primary BANG -> factorial | group AT group -> evaluation
 ?atom: NUMBER | NAME | CONSTANT | TRUTH | group
     | FUNCTION scripts group -> call

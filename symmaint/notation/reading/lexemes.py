@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from symmaint.notation.reading.formula import Formula, Token
+from symmaint.notation.reading.functions import is_built_in
 from symmaint.notation.reading.vocabulary import ADVICE, KEYWORDS, MEANINGS
 
 NUMBER = r"(?:[0-9]+\.[0-9]+|[0-9]+\.(?=[eE][-+]?[0-9])|\.?[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -102,9 +103,17 @@ def _upright(formula: Formula, token: Token) -> Iterator[Token]:
     elif re.fullmatch(r"d[a-z]", name) and name not in formula.scope:
         yield from (token.becomes("NAME", letter) for letter in name)
     elif re.fullmatch(_WORD, name):
+        _question_text(formula, token, name)
         yield token.becomes("NAME", name)
     else:
         raise formula.refusal("words cannot be read as a formula", start)
+
+
+def _question_text(formula: Formula, token: Token, name: str) -> None:
+    is_subscript = formula.text[: token.start].rstrip("{ ").endswith("_")
+    is_expected = len(name) == 1 or name in formula.scope or is_built_in(name) or name == "arbitrary"
+    if token.text.startswith((r"\text", r"\mbox")) and not is_subscript and not is_expected:
+        formula.doubt(f"The word {name} is read as a symbol", rf"write \mathrm{{{name}}}", token)
 
 
 def _no_prose(formula: Formula, token: Token) -> Token:

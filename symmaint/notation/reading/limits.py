@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
+from itertools import chain
 
 import sympy as sp
 
@@ -71,7 +72,7 @@ def check_product(factors: Iterable[sp.Expr]) -> None:
     """SymPy multiplies out the numbers in a product, and joins their roots."""
     digits = root_digits = 0.0
     exponents: dict[sp.Expr, sp.Expr] = {}
-    for factor in (part for factor in factors for part in sp.Mul.make_args(factor)):
+    for factor in chain.from_iterable(map(sp.Mul.make_args, factors)):
         if factor.is_Rational:
             digits += _digits(factor)
         elif factor.is_Pow and factor.base.is_Rational:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -64,15 +65,28 @@ def term_factors(builder: "Builder", items: Sequence[Node]) -> list[sp.Expr]:
                 divides = kind(item) == "OVER"
             else:
                 _question_braces(builder, item, items)
-                new = [_prefixed(builder, item, rest)] if kind(item) == "prefix" else factors(builder, item)
+                new = _next_factors(builder, item, rest)
                 found += _inverses(builder, new, item) if divides else new
                 if rest and kind(rest[0]) not in _LINKS:
                     if divides:
                         _question_divisor(builder, items, rest[0])
                     _question_neighbours(builder, item, rest[0])
                 divides = False
-                calculus.refuse_trailing_integrand(builder, item, rest)
         return found
+
+
+def _next_factors(builder: "Builder", item: Node, rest: deque[Node]) -> list[sp.Expr]:
+    if kind(item) == "prefix":
+        return [_prefixed(builder, item, rest)]
+    if calculus.has_trailing_integrand(builder, item, rest):
+        return [calculus.written_integral(builder, item, [rest.popleft() for _ in range(len(rest))])]
+    following = list(islice(rest, 2))
+    is_starred = [kind(node) for node in (item, *following)] == ["call", "TIMES", "call"] and rest[
+        0
+    ].text == "*"
+    if is_starred and builder.formula.is_latex and item.children[0].text in builder.scope:
+        builder.formula.doubt("* is read as a product, not a convolution", r"write \cdot", rest[0])
+    return factors(builder, item)
 
 
 def _inverses(builder: "Builder", divisors: list[sp.Expr], node: Node) -> list[sp.Expr]:
@@ -117,7 +131,7 @@ def _is_simple(node: Node) -> bool:
 def _question_argument(builder: "Builder", name: Token, taken: list[Node], rest: deque[Node]) -> None:
     kinds = [kind(node) for node in taken if kind(node) != "SIGN"]
     is_multiple_angle = kinds == ["NUMBER", "NAME"] and name.text in ("sin", "cos", "tan")
-    following = [kind(_leftmost(node)) for node in list(rest)[:2]]
+    following = [kind(_leftmost(node)) for node in islice(rest, 2)]
     runs_on = following[:1] in (["group"], ["NAME"], ["NUMBER"], ["fraction"]) and not _is_closed(
         taken[-1], rest
     )
@@ -164,9 +178,11 @@ def _question_neighbours(builder: "Builder", left: Node, right: Node) -> None:
     formula, base, start = builder.formula, _leftmost(right), first_token(right)
     if kind(left) == kind(base) == "NUMBER":
         raise builder.refusal("two numbers stand side by side; join them, or write * between them", right)
-    if kind(left) == "NUMBER" and kind(right) == "fraction":
-        if all(kind(unwrapped(part)) == "NUMBER" for part in right.children[1:]):
-            formula.doubt("A number before a fraction is read as a factor", r"write + or \cdot", start)
+    is_ratio = kind(right) == "fraction" and all(
+        kind(unwrapped(part)) == "NUMBER" for part in right.children[1:]
+    )
+    if kind(left) == "NUMBER" and is_ratio:
+        formula.doubt("A number before a fraction is read as a factor", r"write + or \cdot", start)
     if kind(left) == "power" and kind(exponent := left.children[2]) != "group":
         is_plain = kind(exponent) == "NUMBER" and first_token(left).text != "e"
         if kind(exponent) == "exponent" or not (is_plain or formula.spaced(first_token(exponent), start)):

@@ -26,12 +26,17 @@ class Words:
         called = following.type == "GROUP"
         if text in self.scope:
             self._question_known(word)
+        elif following.type == "BELOW" and self._starts_known_name(text):
+            pass
         elif len(text) > 1 and not (called and is_built_in(text)) and text not in WITHOUT_BRACKETS:
             return self._in_latex(word) if self.formula.is_latex else self._in_plain_text(word, following)
         return [word.becomes("NAME")]
 
     def _is_known(self, text: str) -> bool:
         return text in self.scope or name_key(text) in self.letters
+
+    def _starts_known_name(self, text: str) -> bool:
+        return any(name.startswith(f"{text}_") for name in (*self.scope.symbols, *self.scope.functions))
 
     def _question_known(self, word: Token) -> None:
         text = word.text
@@ -53,13 +58,12 @@ class Words:
 
     def _in_plain_text(self, word: Token, following: Token) -> list[Token]:
         text = word.text
-        stem = Name.of(text).stem
-        if (stem in GREEK and text.count("_") + (text == stem) + text[-1].isdigit()) or text in CONSTANTS:
+        if Name.of(text).stem in GREEK or text in CONSTANTS or self._is_known(text):
             return [word.becomes("NAME")]
         rest = text[1:]
-        if self.has_differentials and text[0] == "d" and rest[0].isalpha():
-            if rest in self.scope or _is_letter(Name.of(rest).stem):
-                return _cut(word, ["d", rest])
+        is_differential = text[0] == "d" and (rest in self.scope or _is_letter(Name.of(rest).stem))
+        if self.has_differentials and is_differential and rest[0].isalpha():
+            return _cut(word, ["d", rest])
         if pieces := self._known_pieces(text, following):
             if len(pieces) > 2 or not all(piece in self.scope or piece == "e" for piece in pieces):
                 self.formula.doubt(f"{text} is read as {'*'.join(pieces)}", "write * in a product", word)
@@ -91,7 +95,8 @@ class Words:
         if prefix := _FUNCTION_PREFIX.match(text):
             return len(text) == prefix.end() + 1
         if text.isalpha():
-            return len(text) <= 3 and sum(map(self._is_known, text)) >= len(text) - 1
+            symbols = sum(letter in self.letters or self.scope.symbol(letter) is not None for letter in text)
+            return len(text) <= 3 and symbols >= len(text) - 1
         return bool(re.search(r"[0-9][A-Za-z]", text))
 
 
