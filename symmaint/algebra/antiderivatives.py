@@ -17,7 +17,6 @@ from symmaint.algebra.timelimit import attempt
 from symmaint.algebra.zeros import sign
 
 _SYMPY_SECONDS = 1.5
-_UNSUITED = (AppliedUndef, sp.DiracDelta)
 # SymPy is asked only about these: on special functions it is slow, and finds nothing that the rules miss.
 _ELEMENTARY = (sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asin)
 _CONTINUOUS = (
@@ -79,7 +78,7 @@ def between(
 
 def _candidate(integrand: sp.Expr, u: sp.Symbol, thorough: bool) -> sp.Expr | None:
     nodes = [node for node in integrand.atoms(sp.Function, sp.Derivative, sp.Integral) if depends(node, u)]
-    if not all(isinstance(node, sp.Function) and not isinstance(node, _UNSUITED) for node in nodes):
+    if not all(isinstance(node, sp.Function) and not isinstance(node, AppliedUndef) for node in nodes):
         return None
     found = find_antiderivative(integrand, u)
     is_elementary = all(isinstance(node, _ELEMENTARY) for node in nodes) and all(

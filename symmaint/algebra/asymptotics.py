@@ -69,7 +69,11 @@ def _combined_value(expr: sp.Expr) -> sp.Expr:
     waves = [part for part in expr.args if isinstance(part, sp.sin | sp.cos) and part.args[0].is_real]
     if expr.is_Mul and waves and _value(expr / sp.Mul(*waves)) == 0:
         return sp.S.Zero
-    values = [_value(part) for part in expr.args]
+    try:
+        values = [_value(part) for part in expr.args]
+    except _Unknown:
+        # A power of unknown sign may still be outrun by the other parts.
+        return _lead_value(_lead_of_parts(expr))
     infinite = {value for value in values if value.is_infinite}
     if not infinite:
         return expr.func(*values)
@@ -97,12 +101,10 @@ def _function_value(expr: sp.Function, argument: sp.Expr) -> sp.Expr:
         return expr.func(argument)
     if isinstance(expr, sp.sin | sp.cos) and not argument.is_infinite:
         return expr.func(argument)
-    if isinstance(expr, sp.log) and (argument is sp.oo or argument.is_real and not argument.is_negative):
-        return (
-            -sp.oo
-            if argument == 0 and sign(_lead(expr.args[0]).constant) == 1
-            else _finite_or_oo(sp.log(argument))
-        )
+    if isinstance(expr, sp.log) and argument.is_extended_positive:
+        return sp.log(argument)
+    if isinstance(expr, sp.log) and argument == 0 and sign(_lead(expr.args[0]).constant) == 1:
+        return -sp.oo
     if isinstance(expr, _GAMMAS) and argument is sp.oo:
         return sp.gamma(*orders) if isinstance(expr, sp.lowergamma) else sp.S.Zero
     if isinstance(expr, sp.uppergamma | sp.lowergamma) and argument == 0 and sign(orders[0]) == 1:
@@ -114,12 +116,6 @@ def _function_value(expr: sp.Function, argument: sp.Expr) -> sp.Expr:
     if isinstance(expr, sp.hyper) and argument.is_real and (len(expr.ap) < 2 or (1 - argument).is_positive):
         return sp.S.One if argument == 0 else expr.func(*orders, argument)
     raise _Unknown
-
-
-def _finite_or_oo(value: sp.Expr) -> sp.Expr:
-    if value is sp.zoo:
-        raise _Unknown
-    return value
 
 
 def _lead_value(lead: _Lead) -> sp.Expr:

@@ -15,6 +15,7 @@ from symmaint.algebra.facts import Facts
 from symmaint.algebra.ratio import GaveUp, Ratio
 
 _EXPONENTIAL = -1
+_HIGHEST_MULTIPLE = 6
 
 
 class OutOfGenerators(GaveUp):
@@ -150,10 +151,14 @@ class Field:
         count = exponent.integer
         if count == 0:
             return self.number(1)
+        if count is not None and logarithm != _EXPONENTIAL:
+            return self._logarithms[logarithm] ** count
+        for (known,), value in self._applications["power", logarithm]:
+            multiple = (exponent / known).integer
+            if multiple is not None and abs(multiple) <= _HIGHEST_MULTIPLE:
+                return value**multiple
         if logarithm == _EXPONENTIAL:
             meaning = sp.exp(self.meaning(exponent), evaluate=False)
-        elif count is not None:
-            return self._logarithms[logarithm] ** count
         else:
             meaning = sp.Pow(
                 self.meaning(self._logarithms[logarithm]), self.meaning(exponent), evaluate=False

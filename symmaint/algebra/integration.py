@@ -69,6 +69,9 @@ def combined(value: sp.Expr, parts: Iterable[Integrated]) -> Integrated:
 def _integrate(
     integrand: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, thorough: bool
 ) -> Integrated:
+    if integrand.has(sp.DiracDelta):
+        # Whether an atom at an end counts is for a Stieltjes integral to say.
+        return _left_open(integrand, variable, low, high)
     masks = _masks(sp.Tuple(integrand, low, high), variable)
     start, end = low.xreplace(masks), high.xreplace(masks)
     u = sp.Dummy(

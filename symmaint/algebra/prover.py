@@ -11,7 +11,7 @@ from symmaint.algebra.cases import KINKED, decide, first_switch, solved_for_a_sy
 from symmaint.algebra.facts import Facts
 from symmaint.algebra.integration import integrate
 from symmaint.algebra.substitution import substitute
-from symmaint.algebra.terms import depends
+from symmaint.algebra.terms import depends, terms_of, total
 from symmaint.algebra.timelimit import attempt
 from symmaint.notation import Stieltjes
 
@@ -50,7 +50,7 @@ def _in_every_branch(expr: sp.Expr, facts: Facts, *, closed: bool = False) -> bo
     if not expr.has(sp.Integral, Stieltjes):
         return False
     if not closed:
-        simpler = _with_closed_integrals(expr.replace(_is_smooth_stieltjes, _by_parts))
+        simpler = _with_closed_integrals(expr.replace(_is_against_a_cdf, _by_parts))
         if simpler != expr:
             return _in_every_branch(simpler, facts, closed=True)
     return _is_constant_zero(expr, _DIFFERENTIATIONS)
@@ -85,19 +85,13 @@ def _divides_by_zero(expr: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> bool:
     return (expr.is_Add or expr.is_Mul) and any(_divides_by_zero(part, values) for part in expr.args)
 
 
-def _is_smooth_stieltjes(node: sp.Basic) -> bool:
-    """Whether it integrates an absolutely continuous function over a finite range against a cdf."""
-    if (
-        not isinstance(node, Stieltjes)
-        or node.high.is_infinite
-        or not (node.low == 0 or node.low.is_positive)
-    ):
+def _is_against_a_cdf(node: sp.Basic) -> bool:
+    """Whether it is a Stieltjes integral over a finite range with respect to F, or to 1 - F_bar."""
+    if not isinstance(node, Stieltjes) or node.high.is_infinite:
         return False
-    law, variable = node.integrator, node.variable
-    is_cdf = (
-        isinstance(law, AppliedUndef) and not law.name.endswith("_bar") or isinstance(1 - law, AppliedUndef)
-    )
-    return is_cdf and not _may_jump(node.integrand, variable)
+    law = node.integrator
+    is_cdf = isinstance(law, AppliedUndef) and not law.name.endswith("_bar")
+    return (is_cdf or isinstance(1 - law, AppliedUndef)) and (node.low == 0 or bool(node.low.is_positive))
 
 
 def _may_jump(expr: sp.Basic, variable: sp.Symbol) -> bool:
@@ -123,13 +117,17 @@ def _may_branch(node: sp.Basic, variable: sp.Symbol) -> bool:
 
 
 def _by_parts(node: Stieltjes) -> sp.Expr:
+    """Those terms of the integrand that are absolutely continuous, which is exact for any law."""
     integrand, cdf, variable, low, high = node.args
-    product = integrand * cdf
+    terms = terms_of(integrand, variable)
+    smooth = total({kernel: terms.pop(kernel) for kernel in list(terms) if not _may_jump(kernel, variable)})
+    if smooth == 0 or substitute(smooth, {variable: low}).has(sp.nan, sp.zoo):
+        return node
     # A cdf is 0 just before 0, which is how an atom there comes to be counted.
-    start = sp.S.Zero if low == 0 else substitute(product, {variable: low})
-    rest = sp.Integral(integrand.diff(variable) * cdf, (variable, low, high))
-    parted = substitute(product, {variable: high}) - start - rest
-    return node if substitute(integrand, {variable: low}).has(sp.nan, sp.zoo) else parted
+    start = sp.S.Zero if low == 0 else substitute(smooth * cdf, {variable: low})
+    inside = sp.Integral(smooth.diff(variable) * cdf, (variable, low, high))
+    rest = Stieltjes(total(terms), cdf, variable, low, high) if terms else sp.S.Zero
+    return substitute(smooth * cdf, {variable: high}) - start - inside + rest
 
 
 def _with_closed_integrals(expr: sp.Expr) -> sp.Expr:
@@ -184,23 +182,23 @@ def _is_continuous(expr: sp.Expr, symbol: sp.Symbol, start: sp.Expr) -> bool:
     """Whether `expr` stays on one branch as the symbol moves, and tends to its value at the start."""
     if not symbol.is_extended_real or symbol.is_nonpositive:
         return False
-    for node in sp.preorder_traversal(expr):
-        is_pole = node.is_Pow and node.exp.is_Integer
-        if not is_pole and _may_branch(node, symbol):
+    moving = (node for node in sp.preorder_traversal(expr) if depends(node, symbol))
+    return all(_is_regular(node, symbol, start) for node in moving) and _is_finite(expr, {symbol: start})
+
+
+def _is_regular(node: sp.Basic, symbol: sp.Symbol, start: sp.Expr) -> bool:
+    if isinstance(node, sp.Integral):
+        variable, *ends = node.limits[-1]
+        finite = [end for end in ends if not end.is_infinite]
+        if len(finite) < 2 and depends(node.function, symbol):
             return False
-        if node.is_Pow and depends(node, symbol) and not node.exp.is_positive and not node.base.is_number:
-            if cancels(substitute(node.base, {symbol: start})):
-                return False
-        if isinstance(node, sp.Integral) and depends(node, symbol):
-            variable, *ends = node.limits[-1]
-            still = [end for end in ends if end.is_infinite]
-            if still and depends(node.function, symbol):
-                return False
-            corners = (
-                substitute(substitute(node.function, {variable: end}), {symbol: start})
-                for end in ends
-                if end not in still
-            )
-            if any(corner.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for corner in corners):
-                return False
-    return not substitute(expr, {symbol: start}).has(sp.nan, sp.zoo)
+        return all(_is_finite(substitute(node.function, {variable: end}), {symbol: start}) for end in finite)
+    if node.is_Pow and not node.exp.is_positive and cancels(substitute(node.base, {symbol: start})):
+        return False
+    # A pole elsewhere does no harm: the two sides of it are continuations of each other.
+    return bool(node.is_Pow and node.exp.is_Integer) or not _may_branch(node, symbol)
+
+
+def _is_finite(expr: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> bool:
+    there = substitute(expr, values).replace(lambda node: isinstance(node, sp.Integral), lambda _: sp.Dummy())
+    return not there.has(sp.nan, sp.zoo, sp.oo, -sp.oo)

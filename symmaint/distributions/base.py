@@ -223,6 +223,9 @@ class Distribution:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a distribution cannot be changed; use with_parameters({name}=...)")
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"_key": self._key}
+
     def __repr__(self) -> str:
         return str(self)
 

@@ -11,7 +11,7 @@ from symmaint.distributions.base import Distribution, Template
 from symmaint.distributions.pieces import Atom, Piece, joined
 from symmaint.errors import InputError, unknown_name
 from symmaint.frozen import FrozenMapping
-from symmaint.notation import TIME, exact, to_latex, to_text
+from symmaint.notation import TIME, Scope, exact, to_latex, to_text
 
 _RECIPROCAL = {"rate": "scale", "scale": "rate"}
 _DOMAIN_WORDS = {"positive": "positive", "nonnegative": "zero or positive", "real": "a real number"}
@@ -104,7 +104,7 @@ class Family(Distribution):
             raise InputError(f"{self.family} {problem} {(' and ' if names else ' or ').join(spellings)}")
         name, domain = names[0], self._domain(names[0])
         try:
-            value = exact(given[name])
+            value = exact(given[name], _real_scope(given[name]) if domain == "real" else None)
         except InputError as error:
             raise InputError(f"the {self.family} {name}: {error}") from None
         if not isinstance(value, sp.Expr):
@@ -123,6 +123,12 @@ class Family(Distribution):
 
     def __str__(self) -> str:
         return f"{self.family}({', '.join(f'{name}={to_text(value)}' for name, value in self._key)})"
+
+
+def _real_scope(given: object) -> Scope | None:
+    """New names are read as positive, which is too narrow for one that stands for any real number."""
+    read = exact(given) if isinstance(given, str) else None
+    return Scope({read.name: sp.Symbol(read.name, real=True)}) if isinstance(read, sp.Symbol) else None
 
 
 @functools.cache

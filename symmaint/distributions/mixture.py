@@ -56,6 +56,11 @@ class Mixture(Distribution):
                 masses[at] = masses.get(at, sp.S.Zero) + weight * mass
         return tuple(Atom(at, masses[at]) for at in in_order(masses) or masses)
 
+    @property
+    def support(self) -> tuple[sp.Expr, sp.Expr]:
+        lows, highs = zip(*(law.support for _, law in self.components), strict=True)
+        return sp.Min(*lows), sp.Max(*highs)
+
     def survival_before(self, t: object = TIME) -> sp.Expr:
         return sp.Add(*(weight * law.survival_before(t) for weight, law in self.components))
 
