@@ -1,0 +1,167 @@
+"""Two decisions at once, over the closed quadrant.
+
+A policy of ratio g is optimal if no policy makes N - g D negative. Where that difference is
+A(x) + B(x) M(y) with B > 0, the best y is the same for every x; so a policy that cannot be improved by
+changing x alone or y alone is the global optimum. Improving them in turn is Dinkelbach's iteration, and
+converges faster than linearly.
+"""
+
+from dataclasses import replace
+from functools import reduce
+
+import sympy as sp
+
+from symmaint.algebra import substitute
+from symmaint.errors import UndecidedError
+from symmaint.methods.renewal.cycle import Terms, terms
+from symmaint.methods.renewal.hazards import NOTHING
+from symmaint.methods.renewal.joint import is_close, joint_policy, other_policies
+from symmaint.methods.renewal.line import Line
+from symmaint.methods.renewal.policy import Optimum, Policy
+from symmaint.methods.renewal.problem import Position, Problem
+from symmaint.methods.renewal.slopes import Slopes
+from symmaint.methods.renewal.stretches import Stretch
+from symmaint.methods.renewal.survey import Survey, compare, survey
+from symmaint.numerics.intervals import Interval
+from symmaint.numerics.precision import working_precision
+
+_SEARCH_BITS = 64
+_MOST_ROUNDS = 40
+_INSEPARABLE = "the objective does not separate into one problem for each decision"
+
+
+def best_in_plane(problem: Problem) -> Optimum:
+    with working_precision(_SEARCH_BITS):
+        x, y = problem.cycle.decisions
+        edges = [
+            Line(problem, a, problem.position(b, end))
+            for a, b in ((x, y), (y, x))
+            for end in (sp.S.Zero, sp.oo)
+        ]
+        surveyed = [survey(edge) for edge in edges if not edge.is_degenerate]
+        best = _alternate(problem, problem.position(x, problem.scale(edges[0].stretches[0])))
+        if not (_separates(problem, x, y) or _separates(problem, y, x)):
+            starts = [each.best.chosen for each in surveyed]
+            best = reduce(_better, (_alternate(problem, _passing(start)) for start in starts), best)
+            best.doubts.append(_INSEPARABLE)
+        elif _has_no_end(best.policy):
+            best = _beyond_endless_cycle(problem, best)
+        best.others += other_policies(best, surveyed)
+        return best
+
+
+def _alternate(problem: Problem, start: Position) -> Optimum:
+    """Improve the decisions in turn until a policy is shown to be the best along both of its lines."""
+    earlier = start
+    latest = _along_other(problem, start)
+    for _ in range(2 * _MOST_ROUNDS):
+        held = _passing(latest.best.chosen)
+        line = _other_line(problem, held)
+        if line.is_degenerate:
+            return Optimum(
+                Policy(latest.line, latest.best.chosen), {latest.line.x: latest}, [], [*latest.doubts]
+            )
+        following = survey(line)
+        if is_close(following.best.chosen, earlier) and (found := _confirmed(following, latest)):
+            return found
+        earlier, latest = held, following
+    policy = Policy(latest.line, latest.best.chosen)
+    raise UndecidedError(f"improving {' and '.join(map(str, policy.positions))} in turn did not settle")
+
+
+def _confirmed(last: Survey, previous: Survey) -> Optimum | None:
+    """The policy that two surveys have come to, if with its exact coordinates they come to it again."""
+    problem, one, other = last.line.problem, last.best.chosen, previous.best.chosen
+    if one.exact is None and other.exact is None:
+        joint = joint_policy(last.line, one, previous.line, other)
+        if joint is None:
+            return None
+        one, other = joint.positions.values()
+    elif other.exact is None:
+        other = _along_other(problem, one).best.chosen
+    surveys = {each.line.x: each for each in (_along_other(problem, other), _along_other(problem, one))}
+    if not all(surveys[at.stretch.x].best.holds(at) for at in (one, other)):
+        return None
+    policies = [Policy(surveys[at.stretch.x].line, at) for at in (one, other)]
+    # Where both decisions are 0 and so is the cycle, the ratio depends on the line of approach.
+    at_origin = one.exact == other.exact == 0 and compare(policies[1], policies[0]) == -1
+    policy = policies[1] if at_origin or (other.exact is None and one.exact is not None) else policies[0]
+    return Optimum(policy, surveys, [], [doubt for each in surveys.values() for doubt in each.doubts])
+
+
+def _has_no_end(policy: Policy) -> bool:
+    line, position = policy
+    return position.exact is sp.oo and line.limit(position.stretch, position.stretch.length, sp.oo) is sp.oo
+
+
+def _beyond_endless_cycle(problem: Problem, endless: Optimum) -> Optimum:
+    """With an endless cycle the other decision has no say in the ratio, but it has one in N - g D."""
+    line, position = endless.policy
+    settled = Line(problem, line.x, problem.position(line.held.stretch.x, sp.S.Zero))  # type: ignore[union-attr]
+    level = substitute(line.exact_ratio(position), line.values)
+    if level is sp.S.NegativeInfinity:
+        return replace(endless, policy=Policy(settled, position))
+    excess = replace(problem.cycle, cost=problem.cycle.cost - level * problem.cycle.length, length=sp.S.One)
+    if level.free_symbols or level.is_infinite:
+        return replace(endless, doubts=[*endless.doubts, "the best cycle found has no finite length"])
+    at_level = replace(problem, cycle=excess)
+    say = _along_other(at_level, at_level.position(line.x, problem.scale(position.stretch)))
+    rival = _along_other(problem, say.best.chosen)
+    if rival.best.chosen.exact is not sp.oo:
+        return _alternate(problem, _passing(say.best.chosen))
+    return replace(endless, policy=Policy(settled, position), doubts=[*say.doubts, *rival.doubts])
+
+
+def _separates(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:
+    """Whether cost and length hold y only through one positive factor in x."""
+    if _is_tied(problem, x, y):
+        return False
+    weights = [
+        weight
+        for part in (problem.cycle.cost, problem.cycle.length)
+        for factor, weight in terms(part, y).items()
+        if factor != 1
+    ]
+    shared = terms(weights[0], x) if weights else {}
+    if not all(_proportional(shared, terms(weight, x)) for weight in weights[1:]):
+        return False
+    line = Line(problem, x, problem.position(y, sp.S.Zero))
+    signs = {_sign_over(Slopes(line, stretch), stretch, shared) for stretch in line.stretches}
+    return set(shared) <= {1} or signs in ({1}, {-1})
+
+
+def _is_tied(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:
+    factors = (each for part in (problem.cycle.cost, problem.cycle.length) for each in terms(part, y))
+    return any(x in factor.free_symbols for factor in factors)
+
+
+def _proportional(first: Terms, second: Terms) -> bool:
+    if first.keys() != second.keys():
+        return False
+    pivot = next(iter(first))
+    return all(sp.expand(first[key] * second[pivot] - second[key] * first[pivot]) == 0 for key in first)
+
+
+def _sign_over(slopes: Slopes, stretch: Stretch, parts: Terms) -> int | None:
+    ages = Interval.between(stretch.low, stretch.high)
+    ends = Position.at(stretch, stretch.low), Position.at(stretch, stretch.high)
+    bound = NOTHING
+    for factor, weight in parts.items():
+        bound += Interval.of(slopes.line.constant(weight)) * slopes.sweep(stretch.smooth(factor), ages, ends)
+    return bound.sign
+
+
+def _other_line(problem: Problem, held: Position) -> Line:
+    return Line(problem, next(each for each in problem.cycle.decisions if each != held.stretch.x), held)
+
+
+def _along_other(problem: Problem, held: Position) -> Survey:
+    return survey(_other_line(problem, held))
+
+
+def _passing(position: Position) -> Position:
+    return position if position.exact is not None else Position.near(position.stretch, position.enclose())
+
+
+def _better(first: Optimum, second: Optimum) -> Optimum:
+    return second if compare(second.policy, first.policy) == -1 else first

@@ -1,0 +1,188 @@
+"""What can be proven about the slope of the ratio, over a range of one stretch or at its ends.
+
+With marginal cost a, marginal length b and ratio C = N/D, the slope has the sign of a - C b. Two facts do
+all the work. The derivative of (a/b) D - N is (a/b)' D, so where the marginal rate a/b is monotone the
+slope changes sign at most once. And where a - g b has one sign for the levels g that C takes at the ends of a
+range, C is monotone on it.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, reduce
+
+import sympy as sp
+from flint import arb
+
+from symmaint.algebra import substitute
+from symmaint.methods.renewal.cycle import Terms, terms, total
+from symmaint.methods.renewal.hazards import NONNEGATIVE, NOTHING, HazardBounds, hazard_bounds
+from symmaint.methods.renewal.limits import is_endless, term_limit
+from symmaint.methods.renewal.line import Line
+from symmaint.methods.renewal.problem import Position
+from symmaint.methods.renewal.stretches import Stretch
+from symmaint.numerics.balls import to_rational
+from symmaint.numerics.intervals import UNDEFINED, Interval, compile_interval
+from symmaint.numerics.isolation import prove_sign
+from symmaint.numerics.special import ONE, ZERO
+
+_TAIL_BUDGET = 60
+
+
+class Slopes:
+    def __init__(self, line: Line, stretch: Stretch) -> None:
+        self.line, self.stretch = line, stretch
+        self._hazards: dict[int, HazardBounds] = {}
+
+    def at(self, point: arb) -> arb:
+        """A number with the sign of the slope."""
+        marginal_cost, marginal_length, cost, length = self.line.parts(self.stretch)(point)
+        return marginal_cost * length - marginal_length * cost
+
+    def lengthens(self, ages: Interval) -> bool:
+        return _weak_sign(self._sum(self.stretch.margin.length, ages)) == 1
+
+    def turn(self, ages: Interval) -> int | None:
+        """1 if the slope can only turn upward, -1 if only downward, 0 if it keeps its sign."""
+        length = self.stretch.margin.length
+        side = _weak_sign(self._sum(length, ages)) if length else 1
+        bend = _weak_sign(self._sum(self.stretch.bend, ages)) if side else None
+        return None if side is None or bend is None else side * bend
+
+    def excess(self, ages: Interval, level: arb) -> int | None:
+        """The sign of a - level b, if it has one."""
+        margin = self.stretch.margin
+        return self._combination(
+            margin.cost, margin.length, level, lambda factor: self._range(factor, ages)
+        ).sign
+
+    def tail_turn(self, start: arb) -> int | None:
+        """`turn` beyond `start`, from the formulas as a whole: slower, but it sees what cancels."""
+        side = self._tail_sign(total(self.stretch.margin.length) or sp.S.One, start)
+        bend = self._tail_sign(total(self.stretch.bend), start) if side else None
+        return None if side is None or bend is None else side * bend
+
+    def tail_excess(self, start: arb, level: arb) -> int | None:
+        """`excess` beyond `start`, likewise."""
+        cost, length = total(self.stretch.margin.cost), total(self.stretch.margin.length)
+        first = self._tail_sign(cost - to_rational(level.lower()) * length, start)
+        return (
+            first
+            if first and first == self._tail_sign(cost - to_rational(level.upper()) * length, start)
+            else None
+        )
+
+    def stays_above(self, level: arb, ages: Interval, ends: tuple[Position, Position]) -> bool:
+        """Whether the ratio exceeds `level` throughout, from the ranges of the cycle's own terms."""
+        stretch = self.stretch
+        bound = self._combination(
+            stretch.cost, stretch.length, level, lambda term: self.sweep(term, ages, ends)
+        )
+        return bound.sign == 1
+
+    def sweep(self, term: sp.Expr, ages: Interval, ends: tuple[Position, Position]) -> Interval:
+        """The range of a term of the cycle. A monotone one, like most integrals, lies between its end values."""
+        if term == 1:
+            return Interval(ONE, ONE)
+        if _weak_sign(self._sum(_derivative(self.stretch, term), ages)) is not None:
+            return self._term_at(term, ends[0]).hull(self._term_at(term, ends[1]))
+        return UNDEFINED if term.has(sp.Integral) else self._range(term, ages)
+
+    def at_end(self, point: sp.Expr, *, thorough: bool) -> int | None:
+        """Where `turn` is known: the slope's sign next to an end, or 0 if it only vanishes in the limit."""
+        line, stretch = self.line, self.stretch
+        cost, length = (line.limit(stretch, part, point) for part in (stretch.cost, stretch.length))
+        if length is sp.oo:
+            return self._at_endless_cycle(point, thorough)
+        if length is sp.nan or cost is sp.nan:
+            return None
+        if is_endless(cost):
+            return line.sign(cost if point == stretch.high else -cost)
+        if line.sign(length) == 0:
+            return line.sign(-cost) if point == stretch.low else None
+        sign = line.sign(
+            line.limit(stretch, _less(stretch.margin.cost, length, stretch.margin.length, cost), point)
+        )
+        if sign == 0 and stretch.margin.length:
+            return 0 if line.sign(line.limit(stretch, stretch.margin.length, point)) else None
+        return sign
+
+    def _at_endless_cycle(self, point: sp.Expr, thorough: bool) -> int | None:
+        """By monotone convergence, (a/b) D - N tends to the limit of h D - N, where a/b tends to h."""
+        line, stretch = self.line, self.stretch
+        rate = line.marginal_limit(stretch, point)
+        if is_endless(rate) or not thorough:
+            return line.sign(rate) if is_endless(rate) else None
+        return line.sign(line.limit(stretch, _less(stretch.length, rate, stretch.cost, sp.S.One), point))
+
+    def _combination(
+        self, first: Terms, second: Terms, level: arb, range_of: Callable[[sp.Expr], Interval]
+    ) -> Interval:
+        """Bounds on first - level second, with like terms collected beforehand."""
+        constant, bound = self.line.constant, NOTHING
+        for factor in {**first, **second}:
+            weight = constant(first.get(factor, sp.S.Zero)) - level * constant(second.get(factor, sp.S.Zero))
+            if not weight.is_zero():
+                bound += Interval.of(weight) * range_of(factor)
+        return bound
+
+    def _sum(self, parts: Terms, ages: Interval) -> Interval:
+        return self._combination(parts, {}, ZERO, lambda factor: self._range(factor, ages))
+
+    def _range(self, term: sp.Expr, ages: Interval) -> Interval:
+        return reduce(Interval.__mul__, (self._factor_range(each, ages) for each in sp.Mul.make_args(term)))
+
+    def _factor_range(self, factor: sp.Expr, ages: Interval) -> Interval:
+        if factor is sp.S.One:
+            return Interval(ONE, ONE)
+        role, index = _roles(self.stretch).get(factor, ("", 0))
+        if role in ("value", "slope"):
+            if index not in self._hazards:
+                self._hazards[index] = hazard_bounds(self.line.problem.laws[index], self.stretch.low)
+            return getattr(self._hazards[index], role)(ages)
+        compiled = compile_interval(self.stretch.formula(factor), (self.line.x, *self.line.symbols))
+        bound = compiled(ages, *self.line.balls())
+        return NONNEGATIVE.meet(bound) if role else bound
+
+    def _term_at(self, term: sp.Expr, position: Position) -> Interval:
+        if position.exact is None:
+            return Interval.of(self.line.function(self.stretch.formula(term))(position.enclose())[0])
+        return Interval.of(
+            self.line.constant(term_limit(self.line.problem, self.stretch, term, position.exact))
+        )
+
+    def _tail_sign(self, expr: sp.Expr, start: arb) -> int | None:
+        line = self.line
+        formula = substitute(self.stretch.formula(expr), line.values)
+        if formula.has(sp.Integral) or formula.free_symbols - {line.x}:
+            return None
+        if not formula.has(line.x):
+            return line.sign(formula)
+        return prove_sign(
+            formula, line.x, to_rational(start), sp.oo, scale=to_rational(start), budget=_TAIL_BUDGET
+        )
+
+
+def _weak_sign(bound: Interval) -> int | None:
+    return 0 if bound.sign == 0 else 1 if bound.low >= 0 else -1 if bound.high <= 0 else None
+
+
+def _less(first: Terms, weight: sp.Expr, second: Terms, other_weight: sp.Expr) -> Terms:
+    """first weight - second other_weight."""
+    return {
+        each: first.get(each, 0) * weight - second.get(each, 0) * other_weight for each in {**first, **second}
+    }
+
+
+@lru_cache(maxsize=1024)
+def _roles(stretch: Stretch) -> dict[sp.Expr, tuple[str, int]]:
+    """The factors about which a law knows more than their formulas show, and that law's place."""
+    roles = {}
+    for index, law in enumerate(stretch.cycle.laws):
+        hazard = law.hazard(stretch.x)
+        roles[hazard], roles[hazard.diff(stretch.x)] = ("value", index), ("slope", index)
+        roles[law.survival(stretch.x)] = ("survival", index)
+    return roles
+
+
+@lru_cache(maxsize=1024)
+def _derivative(stretch: Stretch, term: sp.Expr) -> Terms:
+    return terms(stretch.smooth(stretch.cycle.derivative(term, stretch.x)), stretch.x)

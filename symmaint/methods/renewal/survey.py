@@ -1,0 +1,199 @@
+"""The local optima along a line, read off the signs of its slope, and the best of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+import sympy as sp
+from flint import arb
+
+from symmaint.errors import UndecidedError
+from symmaint.methods.renewal.limits import is_endless
+from symmaint.methods.renewal.line import Line
+from symmaint.methods.renewal.problem import Position
+from symmaint.methods.renewal.scan import Cell, Run, scan
+from symmaint.methods.renewal.stretches import Stretch
+from symmaint.numerics.balls import ball_sign
+from symmaint.numerics.precision import rising_precisions, working_precision
+from symmaint.numerics.roots import Root, bracket_root
+
+_COMPARISON_BITS = (64, 2048)
+
+
+@dataclass(frozen=True)
+class Plateau:
+    """Positions with one value of the ratio, and every position between them."""
+
+    positions: tuple[Position, ...]
+    cell: Cell | None = None
+
+    @property
+    def chosen(self) -> Position:
+        """The least one that is attained; but where a life has ended and the decision never acts, infinity."""
+        first, last = self.positions[0], self.positions[-1]
+        if last.exact is sp.oo and all(
+            each.stretch.margin.weight == 0 or each.exact == each.stretch.high for each in self.positions
+        ):
+            return last
+        return next((each for each in self.positions if each.exact != each.stretch.high), first)
+
+    def holds(self, position: Position) -> bool:
+        """Whether an exact position, or a zero of the slope, is this one."""
+        if position.exact is not None:
+            return any(
+                (each.exact, each.stretch.low) == (position.exact, position.stretch.low)
+                for each in self.positions
+            )
+        if self.cell is None or self.cell.stretch.low != position.stretch.low:
+            return False
+        # The cell has only one zero.
+        low, high = self.cell.ages()
+        return bool(low < position.enclose() < high)
+
+    @property
+    def extent(self) -> tuple[sp.Expr, sp.Expr] | None:
+        first, last = self.positions[0].exact, self.positions[-1].exact
+        return None if first == last else (first, last)
+
+    @property
+    def flat_around(self) -> tuple[sp.Expr, sp.Expr] | None:
+        """The stretch, if the equation has a root there although no event can fall in it."""
+        stretch = self.chosen.stretch
+        laws = [law for law in stretch.acting_laws if stretch.margin.weight.has(law.hazard(stretch.x))]
+        idle = any(stretch.pieces[law].density == 0 for law in laws)
+        return (stretch.low, stretch.high) if idle else None
+
+
+@dataclass
+class Survey:
+    """`doubts` say why the best is not proved to be so. `trend` is the marginal rate's, if it has one."""
+
+    line: Line
+    minima: list[Plateau] = field(default_factory=list)
+    maxima: list[Plateau] = field(default_factory=list)
+    possible: list[Plateau] = field(default_factory=list)
+    ties: list[Plateau] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    trend: int | None = None
+    best: Plateau = field(init=False)
+
+
+def survey(line: Line) -> Survey:
+    found = Survey(line)
+    runs = scan(line)
+    turns = {run.cell.turn for stretch in runs.values() for run in stretch}
+    found.trend = turns.pop() if len(turns) == len(runs) == 1 else None
+    if not all(stretch.is_smooth for stretch in runs):
+        found.doubts.append(f"the objective has kinks in {line.x} that could not be located")
+    _read_extremes(found, _course(found, runs))
+    _choose(found)
+    return found
+
+
+def compare(first: tuple[Line, Position], second: tuple[Line, Position]) -> int | None:
+    """The sign of the first ratio less the second."""
+    exact = [line.exact_ratio(at) for line, at in (first, second) if at.exact is not None]
+    if any(map(is_endless, exact)):
+        ends = [line.exact_ratio(at) if at.exact is not None else sp.S.Zero for line, at in (first, second)]
+        one, other = (each if is_endless(each) else sp.S.Zero for each in ends)
+        return 0 if one == other else 1 if one > other else -1
+    if len(exact) == 2 and first[0] is second[0]:
+        return first[0].sign(exact[0] - exact[1])
+    for bits in rising_precisions(*_COMPARISON_BITS, patience=0.5):
+        with working_precision(bits):
+            if (sign := ball_sign(first[0].ratio(first[1]) - second[0].ratio(second[1]))) is not None:
+                return sign
+    return None
+
+
+def _course(found: Survey, runs: dict[Stretch, list[Run]]) -> Iterator[Plateau | int | None]:
+    """Notable positions and the signs of the changes between them, as if falling in and rising out."""
+    yield -1
+    for stretch, own in runs.items():
+        start, end = (Position.at(stretch, point) for point in (stretch.low, stretch.high))
+        if stretch.before is not None and stretch.may_jump:
+            yield _jump(found, Position.at(stretch.before, stretch.low), start)
+        yield Plateau((start,))
+        for run in own:
+            yield run.first
+            if run.first != run.last:
+                yield Plateau((_stationary(run),), run.cell)
+                yield run.last
+            if run.doubt == "anything" and not found.doubts:
+                found.doubts.append(_doubt(run.cell))
+            if run.doubt and len(run.cell.probes) == 1 and run.first == (1 if run.cell.low else -1):
+                found.possible.append(Plateau((end if run.cell.low else start,)))
+        yield Plateau((end,))
+    yield 1
+
+
+def _jump(found: Survey, before: Position, after: Position) -> int | None:
+    sign = compare((found.line, after), (found.line, before))
+    if sign is None:
+        found.possible += [Plateau((before,)), Plateau((after,))]
+    return sign
+
+
+def _read_extremes(found: Survey, course: Iterator[Plateau | int | None]) -> None:
+    earlier: int | None = None
+    level: list[Plateau] = []
+    for item in course:
+        if isinstance(item, Plateau):
+            level.append(item)
+        elif item != 0:
+            if level and earlier and item == -earlier:
+                joined = Plateau(tuple(each.positions[0] for each in level), level[0].cell)
+                (found.minima if item == 1 else found.maxima).append(joined)
+            earlier, level = item, []
+
+
+def _choose(found: Survey) -> None:
+    line = found.line
+    found.best, *others = found.minima + found.possible
+    for other in others:
+        try:
+            sign = compare((line, other.chosen), (line, found.best.chosen))
+        except UndecidedError as error:
+            found.doubts.append(str(error))
+            continue
+        if sign == -1:
+            found.best, found.ties = other, []
+        elif sign != 1:
+            found.ties.append(other)
+            if sign is None:
+                found.doubts.append("two local optima could not be told apart")
+    if found.ties and _is_only_approached(found.best):
+        attained = next((each for each in found.ties if not _is_only_approached(each)), None)
+        if attained is not None:
+            found.ties[found.ties.index(attained)], found.best = found.best, attained
+
+
+def _is_only_approached(plateau: Plateau) -> bool:
+    position = plateau.chosen
+    return position.exact == position.stretch.high and position.exact is not sp.oo
+
+
+def _stationary(run: Run) -> Position:
+    cell = run.cell
+
+    @cache
+    def root() -> Root:
+        if cell.low and cell.high:
+            return Root(cell.slopes.at, (cell.low.point, cell.high.point))
+        low, high = cell.stretch.low, cell.stretch.high
+        bracket = bracket_root(cell.slopes.at, cell.probes[0].point, rising=run.last == 1, low=low, high=high)
+        if bracket is None:
+            side = "large" if cell.low else "small"
+            raise UndecidedError(f"the slope turns at a value of {cell.stretch.x} too {side} to be computed")
+        return Root(cell.slopes.at, bracket)
+
+    def enclose() -> arb:
+        return root().enclose()
+
+    return Position(cell.stretch, None, enclose, stationary=True)
+
+
+def _doubt(cell: Cell) -> str:
+    with working_precision():
+        low, high = (end.str(4, radius=False) if end.is_finite() else "inf" for end in cell.ages())
+    return f"the slope could not be bounded for {cell.stretch.x} between {low} and {high}"
