@@ -1,10 +1,19 @@
 """The symbolic side of growth forms. It does not depend on parameter values, so all of it is cached."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import sympy as sp
 
 VARIABLE = sp.Dummy("x", positive=True)
+
+# Each holds for a positive argument.
+COMPLEMENTS: dict[type, Callable[..., sp.Expr]] = {
+    sp.erf: lambda z: 1 - sp.erfc(z),
+    sp.lowergamma: lambda order, z: sp.gamma(order) - sp.uppergamma(order, z),
+    sp.atan: lambda z: sp.pi / 2 - sp.atan(1 / z),
+    sp.tanh: lambda z: 1 - 2 / (1 + sp.exp(2 * z)),
+}
 
 _cached = lru_cache(maxsize=8192)
 size_of = _cached(sp.count_ops)
@@ -68,15 +77,14 @@ def _is_unwieldy(power: sp.Pow) -> bool:
 
 @_cached
 def over_one_denominator(expr: sp.Expr, large: frozenset[sp.Expr]) -> tuple[sp.Expr, sp.Expr]:
-    """As a quotient, with the functions in `large` written through their small complements."""
-    complements = {node: node.rewrite(sp.erfc if node.func is sp.erf else sp.uppergamma) for node in large}
-    terms = [sp.fraction(term, exact=True) for term in sp.Add.make_args(expr.xreplace(complements))]
-    sums = [
-        sp.Mul(*(factor for factor in sp.Mul.make_args(below) if factor.as_base_exp()[0].is_Add))
-        for _, below in terms
-    ]
-    denominator = sp.Mul(*dict.fromkeys(sums))
-    return expanded(sp.Add(*(above * (denominator / below) for above, below in terms))), denominator
+    """A sum as a quotient, with the calls in `large` written through their small complements."""
+    terms = sp.Add.make_args(expr.xreplace({call: COMPLEMENTS[call.func](*call.args) for call in large}))
+    powers: dict[sp.Expr, int] = {}
+    for base, exponent in (factor.as_base_exp() for term in terms for factor in sp.Mul.make_args(term)):
+        if base.is_Add and exponent.is_Integer and exponent < 0:
+            powers[base] = max(powers.get(base, 0), -exponent)
+    denominator = sp.Mul(*(base**exponent for base, exponent in powers.items()))
+    return expanded(sp.Add(*(term * denominator for term in terms))), denominator
 
 
 @_cached

@@ -14,6 +14,7 @@ from flint import arb
 
 from symmaint.numerics import special
 from symmaint.numerics.exponents import (
+    COMPLEMENTS,
     VARIABLE,
     derivative,
     expanded,
@@ -228,17 +229,25 @@ class Growth:
             form = self._diverging(expr) if self._direction > 0 else None
         return form if form is not None and form.factor.is_bounded else self._other(expr)
 
-    def _log_derivative(self, integrand: sp.Expr) -> tuple[Form, Interval]:
-        """The integrand on the scale of |log x|, and the range of its exponent's slope there."""
-        form = self.form(integrand).times(self.form(VARIABLE))
-        return form, self._direction * self.bounds(log_slope(form.exponent))
+    def _primitive(self, integrand: sp.Expr) -> tuple[Form, Interval]:
+        """A form A·e^H such that the integrand on the scale s = |log x| is A times d(e^H)/ds, and dH/ds.
+
+        The exponent H is the integrand's, less the exponent of its slope, which is the first step of
+        integration by parts. So between two points the integral is A times the change in e^H.
+        """
+        factor, exponent = self.form(integrand).times(self.form(VARIABLE))
+        scale = self.form(log_slope(exponent)).exponent
+        slope = log_slope(exponent - scale)
+        rate, rate_exponent = self.form(slope)
+        ratio = self._direction * rate * self._range(rate_exponent - scale).exp()
+        return Form(factor / ratio, exponent - scale), self._direction * self.bounds(slope)
 
     def _remainder(self, integrand: sp.Expr) -> Form:
-        """The integral between x and the open end: under an exponent that falls, e^E over its rate of fall."""
-        form, slope = self._log_derivative(integrand)
-        if form.factor.sign == 0:
-            return Form(form.factor)
-        return Form(form.factor / -slope, form.exponent) if slope.sign == -1 else Form(UNDEFINED)
+        """The integral between x and the open end, if e^H dies away there."""
+        if self.sign(integrand) == 0:
+            return Form(Interval(ZERO, ZERO))
+        (factor, exponent), slope = self._primitive(integrand)
+        return Form(-factor, exponent) if slope.sign == -1 else Form(UNDEFINED)
 
     def _vanishing(self, expr: sp.Expr) -> Form:
         """The form of what is 0 at the open end, from that of its derivative."""
@@ -250,11 +259,11 @@ class Growth:
     def _diverging(self, expr: sp.Integral) -> Form | None:
         """The value at half the start, plus an integral under a rising exponent over at least a doubling."""
         wider = Growth(Interval(self._span.low / 2, INFINITY), self._values)
-        form, slope = wider._log_derivative(derivative(expr))
+        (factor, exponent), slope = wider._primitive(derivative(expr))
         if slope.sign != 1:
             return None
-        share = (1 - (-slope * arb(2).log()).exp()).hull(_UNITY) / slope
-        return self._sum([Form(wider._at_start(expr)), Form(form.factor * share, form.exponent)])
+        share = (1 - (-slope * arb(2).log()).exp()).hull(_UNITY)
+        return self._sum([Form(wider._at_start(expr)), Form(factor * share, exponent)])
 
     def _sharper(self, expr: sp.Expr) -> Form | None:
         """Another way to a sign, when the largest terms cancel at the open end."""
@@ -264,7 +273,7 @@ class Growth:
                 return form
         if not expr.is_Add or size_of(expr) > _LARGEST_TO_EXPAND:
             return None
-        large = frozenset(node for node in expr.atoms(sp.erf, sp.lowergamma) if self._is_large(node.args[-1]))
+        large = frozenset(node for node in expr.atoms(*COMPLEMENTS) if self._is_large(node.args[-1]))
         numerator, denominator = over_one_denominator(expr, large)
         if numerator == expr:
             return None
