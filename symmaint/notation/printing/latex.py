@@ -55,6 +55,8 @@ class PaperPrinter(LatexPrinter):
         self._dummies = dummy_names(whole)
         self._function_keys = {name_key(call.name) for call in whole.atoms(AppliedUndef)}
         self._symbol_names = {symbol.name for symbol in whole.atoms(sp.Symbol)}
+        sums = [total for total in whole.atoms(sp.Add) if total.has(sp.Limit)]
+        self._free_beside_limits = {symbol for total in sums for symbol in total.free_symbols}
         self._in_script = False
 
     def fenced(self, latex: str, left: str, right: str) -> str:
@@ -137,12 +139,12 @@ class PaperPrinter(LatexPrinter):
         """A product above or below a fraction line, where a lone sum needs no brackets."""
         return self._print(factors[0]) if len(factors) == 1 else self.product(factors) or "1"
 
-    def product(self, factors: list[sp.Expr]) -> str:
+    def product(self, factors: list[sp.Expr], *, followed: bool = False) -> str:
         latex = ""
         for place, factor in enumerate(factors):
             written = self._print(factor)
-            reaches_on = _reaches_on(factor)
-            if factor.is_Add or written.startswith("-") or (reaches_on and place + 1 < len(factors)):
+            reaches_on = _reaches_on(factor) and (followed or place + 1 < len(factors))
+            if factor.is_Add or written.startswith("-") or reaches_on:
                 written = self.bracketed(written)
             latex += self._joint(factors[place - 1], written) + written if place else written
         return latex
@@ -184,6 +186,8 @@ class PaperPrinter(LatexPrinter):
     def _print(self, expr: object, **settings: object) -> str:
         if isinstance(expr, sp.Function | sp.Min | sp.Max) and not isinstance(expr, sp.exp | sp.Piecewise):
             return self._function(expr)
+        if isinstance(expr, sp.Limit) and expr.args[1] in self._free_beside_limits:
+            return self.bracketed(self._print_Limit(expr))  # or it would seem to reach over later terms
         if isinstance(expr, Stieltjes):
             return self._stieltjes(expr)
         return super()._print(expr, **settings)
@@ -202,7 +206,7 @@ class PaperPrinter(LatexPrinter):
                 return r"\binom" + "".join(f"{{{self._print(argument)}}}" for argument in arguments)
             case sp.hyper():
                 groups = "; ".join(
-                    ", ".join(map(self._print, part)) for part in (expr.ap, expr.bq, [expr.argument])
+                    ", ".join(map(self._print, part)) for part in (expr.ap, expr.bq, [expr.argument]) if part
                 )
                 return f"{{}}_{len(expr.ap)}F_{len(expr.bq)}{self.fenced(groups, '(', ')')}"
             case sp.Heaviside():

@@ -147,7 +147,7 @@ class _BreakingPrinter(PaperPrinter):
         below = self._plain.alone(parts.below)
         if typeset_width(below) > self._width:
             inverse = self.bracketed(self.alone(parts.below)) + "^{-1}"
-            return self.product(parts.above) + _FACTOR * bool(parts.above) + inverse
+            return self.product(parts.above, followed=True) + _FACTOR * bool(parts.above) + inverse
         short = [factor for factor in parts.above if factor.is_Atom]
         others = self.product([factor for factor in parts.above if factor not in short])
         return rf"\frac{{{self._plain.alone(short)}}}{{{below}}}" + _FACTOR * bool(others) + others

@@ -38,6 +38,7 @@ class _TextPrinter(StrPrinter):
     def __init__(self, whole: sp.Basic) -> None:
         super().__init__()
         self._dummies = dummy_names(whole)
+        self._has_symbol_e = any(symbol.name == "e" for symbol in whole.atoms(sp.Symbol))
 
     def _call(self, name: str, *arguments: object) -> str:
         return f"{name}({', '.join(map(self._print, arguments))})"
@@ -55,7 +56,7 @@ class _TextPrinter(StrPrinter):
 
     def _print_Rational(self, expr: sp.Rational) -> str:
         decimal = decimal_text(expr) or f"{whole_text(expr.p)}/{whole_text(expr.q)}"
-        tiny = re.fullmatch(r"(-?)0\.(0{6,})([1-9])([0-9]*)", decimal)
+        tiny = None if self._has_symbol_e else re.fullmatch(r"(-?)0\.(0{6,})([1-9])([0-9]*)", decimal)
         return f"{tiny[1]}{tiny[3]}{'.' * bool(tiny[4])}{tiny[4]}e-{len(tiny[2]) + 1}" if tiny else decimal
 
     def _print_Infinity(self, expr: sp.Expr) -> str:

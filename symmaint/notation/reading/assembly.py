@@ -174,7 +174,8 @@ class _Assembler:
         if token.type in ("PRIME", "MARK"):
             mark = "prime" if token.type == "PRIME" else token.text
             return replace(name, modifiers=(*name.modifiers, mark)), self.rest.popleft().end
-        if token.type == "POWER" and self._peek(2).type == "BELOW":  # x^2_1
+        is_typeset = self.formula.is_latex or self._peek(1).type != "WORD"
+        if token.type == "POWER" and self._peek(2).type == "BELOW" and is_typeset:  # x^2_1
             power = [self.rest.popleft(), self.rest.popleft()]
             decorated = self._decoration(name, end)
             self.rest.extendleft(reversed(power))

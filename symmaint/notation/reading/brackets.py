@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from symmaint.notation.reading.formula import NOTHING, Formula, Token, grouped
 from symmaint.notation.reading.functions import WITHOUT_BRACKETS
 from symmaint.notation.reading.limits import MAX_NESTING
-from symmaint.notation.reading.rows import OPERAND_ENDS, case_rows, joined_rows, without_layout
+from symmaint.notation.reading.rows import case_rows, ends_operand, joined_rows, without_layout
 
 _CLOSERS = dict(zip("([{⦃⌊⌈|", ")]}⦄⌋⌉|", strict=True)) | {"cases": "end", "rows": "end"}
 
@@ -43,8 +43,7 @@ def nested(formula: Formula, tokens: list[Token]) -> list[Token]:
 
 
 def _closes_bars(top: _Open) -> bool:
-    last = top.last
-    return top.bracket.type == "BAR" and last.type in OPERAND_ENDS and last.text not in WITHOUT_BRACKETS
+    return top.bracket.type == "BAR" and ends_operand(top.tokens) and top.last.text not in WITHOUT_BRACKETS
 
 
 def _close_evaluation(formula: Formula, top: _Open, bar: Token) -> None:
@@ -61,6 +60,8 @@ def _closed(formula: Formula, top: _Open, closer: Token, before: Token) -> list[
     if closer.text != _CLOSERS[opener.text] and not is_interval:
         raise formula.refusal(f"{formula.spelling(closer)} does not close {formula.spelling(opener)}", closer)
     group = Token("GROUP", opener.text + closer.text, opener.start, closer.end)
+    if group.text == "{}" and not top.tokens and before.type in ("GAP", "ALIGN", "ROW"):
+        return []  # only a hint on spacing
     if closer.text != "end":
         return [replace(group, inner=tuple(without_layout(top.tokens)))]
     # Cases that open a formula and have no conditions are a system of equations.

@@ -66,7 +66,7 @@ class Builder:
 
     def raised(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         if exponent.is_negative:
-            self.partial_operations.append(("quotient", base))
+            self.partial_operations += [("quotient", factor) for factor in sp.Mul.make_args(base)]
         if exponent.is_Rational and not exponent.is_Integer:
             self.partial_operations.append(("root", base))
         return power(base, exponent)
@@ -156,6 +156,8 @@ class Builder:
         if kind(base) == "call" and self.formula.spelling(base.children[0]) in (r"\ln", r"\log"):
             reading = "A power after the brackets of a logarithm is read as a power of the logarithm"
             self.formula.doubt(reading, "add brackets", caret)
+        if kind(base) == "NAME" and base.text == "e" and "e" in self.scope:
+            self.formula.warn("e is read as the symbol e; write exp(...) for the exponential function.")
         return self.raised(self.value(base), self.value(exponent))
 
     def _call(self, name: Token, scripts: Node, group: Node) -> sp.Expr:

@@ -46,7 +46,7 @@ class Formula:
         self.strict = strict
         self.warnings: list[str] = []
         self.plain_symbols: set[str] = set()  # keys of the names that occur with no bracket after them
-        has_scripts = re.search(r"[_^]\{", text) and not re.search(r"(?<![{^])\*", text)
+        has_scripts = re.search(r"\^\{", text) and not re.search(r"(?<![{^])\*", text)
         self.is_latex = bool("\\" in text or "$" in text or has_scripts)
 
     def spelling(self, token: Token) -> str:

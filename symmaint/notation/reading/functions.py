@@ -1,6 +1,7 @@
 """The functions and constants that every formula may use."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import sympy as sp
 
@@ -48,6 +49,10 @@ def _normal_cdf(value: sp.Expr) -> sp.Expr:
     return (1 + sp.erf(value / sp.sqrt(2))) / 2
 
 
+def _hypergeometric(upper: int, *arguments: sp.Expr) -> sp.Expr:
+    return sp.hyper(arguments[:upper], arguments[upper:-1], arguments[-1])
+
+
 _TRIGONOMETRIC = "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh atanh".split()
 _ONE_ARGUMENT: dict[str, Callable[..., sp.Expr]] = {
     **{name: getattr(sp, name) for name in _TRIGONOMETRIC},
@@ -79,8 +84,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., sp.Expr]] = {
     ("log", 2): _logarithm,
     ("Gamma", 2): sp.uppergamma,
     ("betainc", 4): sp.betainc,
-    ("hyp1f1", 3): lambda a, b, z: sp.hyper([a], [b], z),
-    ("hyp2f1", 4): lambda a, b, c, z: sp.hyper([a, b], [c], z),
+    **{(f"hyp{p}f{q}", p + q + 1): partial(_hypergeometric, p) for p in range(4) for q in range(3)},
 }
 _EXTREMES = {"min": sp.Min, "max": sp.Max}
 SYNONYMS = {"ln": "log", "abs": "Abs", "ceil": "ceiling", "sgn": "sign", "Min": "min", "Max": "max"}

@@ -25,7 +25,7 @@ _PATTERNS = {
     "end": r"\\end\{[a-z]+\*?\}",
     "sized": rf"\\(?:left|right|middle|[bB]igg?[lrm]?){_END}\s*(?:\.|\||\\vert{_END})?",
     "upright": r"(?:\\(?:text(?:rm|it|normal)?|math(?:rm|it|sf)|operatorname\*?|mbox)\s*\{|\{\\rm\s)[^{}]*\}",
-    "hypergeometric": r"\{\}_\{?[12]\}?F_\{?1\}?(?=\s*(?:\\left)?\()",
+    "hypergeometric": r"\{\}_\{?[0-3]\}?F_\{?[0-2]\}?",
     "superscript": r"[⁰¹²³⁴-⁹⁺⁻ⁿˣᵗᵏ]+",
     "subscript": r"[₀-₉ₐₑₓₖₘₙₚₛₜᵢ]+",
     "number": NUMBER,
@@ -59,7 +59,7 @@ def _scan(formula: Formula, start: int, end: int) -> Iterator[Token]:
             case "upright":
                 yield from _upright(formula, token)
             case "hypergeometric":
-                yield token.becomes("NAME", "hyp2f1" if "2" in token.text else "hyp1f1")
+                yield token.becomes("NAME", "hyp" + "f".join(re.findall("[0-9]", token.text)))
             case "superscript" | "subscript":
                 yield from _small_script(token)
             case "number":

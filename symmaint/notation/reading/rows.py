@@ -5,13 +5,18 @@ from itertools import takewhile
 
 from symmaint.notation.reading.formula import NOTHING, Formula, Token
 
-OPERAND_ENDS = {"WORD", "NAME", "NUMBER", "CONSTANT", "GROUP", "BANG", "PRIME", "MARK"}
+_OPERAND_ENDS = {"WORD", "NAME", "NUMBER", "CONSTANT", "GROUP", "BANG", "PRIME", "MARK"}
 _CONTINUATIONS = {"SIGN", "TIMES", "OVER", "POWER", "RELATION", "IN", "AND", "OR", "GIVEN", "COMMA", "PERIOD"}
 _LAYOUT = {"ROW", "ALIGN", "GAP", "UNSEEN"}
 
 
 def without_layout(tokens: Sequence[Token]) -> list[Token]:
     return [token for token in tokens if token.type not in _LAYOUT]
+
+
+def ends_operand(tokens: Sequence[Token]) -> bool:
+    before, last = [NOTHING, NOTHING, *tokens[-2:]][-2:]
+    return last.type in _OPERAND_ENDS or (before.type == "POWER" and last.text == "*")
 
 
 def joined_rows(formula: Formula, tokens: Sequence[Token]) -> list[Token]:
@@ -34,8 +39,7 @@ def joined_rows(formula: Formula, tokens: Sequence[Token]) -> list[Token]:
 
 
 def _starts_statement(formula: Formula, line: list[Token], gap: Token, rest: Sequence[Token]) -> bool:
-    ends_in_star = line[-1].text == "*" and line[-2:-1] and line[-2].type == "POWER"
-    if line[-1].type not in OPERAND_ENDS and not ends_in_star:
+    if not ends_operand(line):
         return False
     if rest[0].type not in _CONTINUATIONS:
         return True
