@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symmaint.algebra.anchoring import anchored
 from symmaint.algebra.facts import Facts
-from symmaint.algebra.field import Field, OutOfGenerators
+from symmaint.algebra.field import HIGHEST_PLAIN_POWER, Field, OutOfGenerators
 from symmaint.algebra.ratio import GaveUp, Ratio
 from symmaint.algebra.substitution import substitute
 from symmaint.algebra.terms import terms_of, total
@@ -55,7 +55,7 @@ class _Reader:
         if expr.is_Add or expr.is_Mul:
             return functools.reduce(operator.add if expr.is_Add else operator.mul, map(read, expr.args))
         if expr.is_Pow:
-            if expr.exp.is_Integer:
+            if expr.exp.is_Integer and abs(expr.exp) <= HIGHEST_PLAIN_POWER:
                 divisor = read(expr.base)
                 if expr.exp < 0 and field.vanishes(divisor):
                     raise GaveUp
@@ -231,8 +231,8 @@ def _with_contiguous_series(expr: sp.Expr) -> sp.Expr:
     """Express the derivative of an integrated binomial or exponential series through that series."""
     known = {}
     for series in expr.atoms(sp.hyper):
-        z, order = series.argument, series.bq[0] - 1 if len(series.bq) == 1 else None
-        if order in series.ap and len(series.ap) <= 2:
+        if len(series.bq) == 1 and len(series.ap) <= 2 and (order := series.bq[0] - 1) in series.ap:
+            z = series.argument
             others = list(series.ap)
             others.remove(order)
             summed = (1 - z) ** -others[0] if others else sp.exp(z)

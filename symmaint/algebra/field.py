@@ -16,6 +16,8 @@ from symmaint.algebra.ratio import GaveUp, Ratio
 
 _EXPONENTIAL = -1
 _HIGHEST_MULTIPLE = 6
+# Higher powers get generators of their own, to keep the polynomials small.
+HIGHEST_PLAIN_POWER = 100
 
 
 class OutOfGenerators(GaveUp):
@@ -151,7 +153,7 @@ class Field:
         count = exponent.integer
         if count == 0:
             return self.number(1)
-        if count is not None and logarithm != _EXPONENTIAL:
+        if count is not None and abs(count) <= HIGHEST_PLAIN_POWER and logarithm != _EXPONENTIAL:
             return self._logarithms[logarithm] ** count
         for (known,), value in self._applications["power", logarithm]:
             multiple = (exponent / known).integer

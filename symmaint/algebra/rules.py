@@ -19,6 +19,8 @@ def find_antiderivative(integrand: sp.Expr, u: sp.Symbol, depth: int = _DEPTH) -
     """An antiderivative for generic values of the parameters, or None."""
     if depth == 0:
         return None
+    if (shifted := _by_shift(integrand, u, depth)) is not None:
+        return shifted
     terms, found = terms_of(integrand, u), []
     for kernel, constant in terms.items():
         part = _of_kernel(kernel, u, depth)
@@ -26,6 +28,19 @@ def find_antiderivative(integrand: sp.Expr, u: sp.Symbol, depth: int = _DEPTH) -
             return None if len(terms) == 1 else _by_inner_derivative(integrand, u, depth)
         found += [constant * term for term in sp.Add.make_args(part)]
     return sp.Add(*found)
+
+
+def _by_shift(integrand: sp.Expr, u: sp.Symbol, depth: int) -> sp.Expr | None:
+    """Multiplying out would spoil exp(-(u + y)^3)."""
+    powers = {node for outer in integrand.atoms(sp.exp) for node in outer.atoms(sp.Pow)}
+    for node in sorted(powers, key=sp.default_sort_key):
+        line = polynomial(node.base, u, 1) if node.exp.is_Integer and node.exp > 2 else None
+        if line and 0 not in line:
+            v = sp.Dummy("v", positive=True)
+            changed = substitute(integrand.xreplace({node.base: v}), {u: (v - line[0]) / line[1]})
+            found = find_antiderivative(changed / line[1], v, depth - 1)
+            return None if found is None else substitute(found, {v: node.base})
+    return None
 
 
 def _of_kernel(kernel: sp.Expr, u: sp.Symbol, depth: int) -> sp.Expr | None:

@@ -12,7 +12,7 @@ from symmaint.distributions.families import (
     Uniform,
     Weibull,
 )
-from symmaint.distributions.general import General
+from symmaint.distributions.general import General, through_survival
 from symmaint.distributions.integrals import expand_stieltjes
 from symmaint.distributions.mixture import Mixture
 from symmaint.distributions.pieces import Atom, Piece
@@ -37,4 +37,5 @@ __all__ = [
     "Weibull",
     "as_distribution",
     "expand_stieltjes",
+    "through_survival",
 ]

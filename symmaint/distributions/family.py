@@ -47,7 +47,7 @@ class Family(Distribution):
 
     def template(self, tag: str = "") -> Template:
         names = tuple((name, value == 0 and self._domain(name) == "nonnegative") for name, value in self._key)
-        law = _template(type(self), names, tag)
+        law = _template(type(self), names, tag)  # type: ignore[arg-type]
         return law, {s: value for (_, s), (_, value) in zip(law._key, self._key, strict=True) if s != 0}
 
     @functools.cached_property

@@ -162,6 +162,13 @@ class General(Distribution):
         return self._key[0]
 
 
+def through_survival(law: General, expr: sp.Expr) -> sp.Expr:
+    """`expr` in the survival function and its derivatives alone, so that it can be integrated by parts."""
+    age = sp.Dummy("t", positive=True)
+    hazard = -law.survival(age).diff(age) / law.survival(age)
+    return _differentiate(law.normalize(expr).replace(law.hazard().func, lambda at: hazard.subs(age, at)))
+
+
 @functools.cache
 def _function(name: str) -> Callable[..., sp.Expr]:
     return sp.Function(name, real=True)

@@ -141,7 +141,8 @@ class Mixture(Distribution):
         return Mixture((substitute(weight, values), law.subs(values)) for weight, law in self.components)
 
     def template(self, tag: str = "") -> Template:
-        components, values = [], {}
+        components: list[Component] = []
+        values: dict[sp.Symbol, sp.Expr] = {}
         for number, (weight, law) in enumerate(self.components, 1):
             # The order of breakpoints must stay known, so laws that have them keep their numbers.
             general, own = (law, {}) if law.support != (0, sp.oo) else law.template(f"{tag}/{number}")

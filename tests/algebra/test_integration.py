@@ -18,6 +18,8 @@ CLOSED = {
     "polynomial times exponential": u**3 * exp(-a * u),
     "weibull": exp(-((u / b) ** k)),
     "weibull from an age": exp((y / b) ** k - ((y + u) / b) ** k),
+    "weibull 3 from an age": exp(-(((y + u) / 4) ** 3)),
+    "narrow lognormal": erfc(10 * (log(u) - 2)),
     "two exponentials": exp(-b * u) * repaired,
     "weibull 2 with repair": exp(y**2 - (y + u) ** 2) * repaired,
     "weibull 1/2 with repair": exp(sqrt(y) - sqrt(y + u)) * repaired,

@@ -4,7 +4,7 @@ import sympy as sp
 
 import symmaint as sm
 from symmaint.algebra import is_zero
-from symmaint.distributions import as_distribution, expand_stieltjes
+from symmaint.distributions import as_distribution, expand_stieltjes, through_survival
 from symmaint.notation import TIME as t
 from symmaint.notation import Stieltjes
 
@@ -52,6 +52,12 @@ def test_breakpoints_that_cannot_be_ordered():
 def test_normalize():
     assert general.normalize(F(t).diff(t) - f(t)) == 0
     assert is_zero(general.normalize(f(x + y).diff(x) - (r(x + y).diff(x) - r(x + y) ** 2) * (1 - F(x + y))))
+
+
+def test_through_survival_allows_integration_by_parts():
+    gap = sp.Integral((x - t) * f(y + t), (t, 0, x)) - x * F_bar(y) + sp.Integral(1 - F(t), (t, y, x + y))
+    assert is_zero(through_survival(general, gap))
+    assert not is_zero(through_survival(general, gap + r(x) - r(y)))
 
 
 def test_specialize_differentiates():
