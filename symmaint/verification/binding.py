@@ -11,6 +11,8 @@ from symmaint.algebra import substitute
 from symmaint.errors import InputError
 from symmaint.notation import Stieltjes, to_text
 
+UNIT = sp.Dummy("one", positive=True)
+
 _BINDERS = (ExprWithLimits, sp.Limit, Stieltjes)
 _BOUND_NAMES = ("xi", "eta", "zeta")
 
@@ -59,6 +61,21 @@ def with_limits_at_infinity(expression: sp.Expr) -> sp.Expr:
         lambda node: isinstance(node, AppliedUndef) and any(each in (sp.oo, -sp.oo) for each in node.args),
         as_limit,
     )
+
+
+def shielded(expression: sp.Expr) -> sp.Expr:
+    """The expression with the factor UNIT in each integral that would otherwise be a constant.
+
+    SymPy runs a slow quadrature of its own whenever it builds a formula around a constant integral.
+    """
+
+    def is_constant(node: sp.Basic) -> bool:
+        return isinstance(node, sp.Integral | Stieltjes) and node.free_symbols <= moving
+
+    moving = {variable for each in expression.atoms(sp.Limit) for variable in bound_variables(each)}
+    if not expression.has(sp.Integral, Stieltjes):
+        return expression
+    return expression.replace(is_constant, lambda node: node.func(UNIT * node.args[0], *node.args[1:]))
 
 
 def bound_variables(node: sp.Basic) -> tuple[sp.Symbol, ...]:

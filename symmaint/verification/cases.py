@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from symmaint.distributions import Distribution
+from symmaint.distributions import Distribution, General
 from symmaint.errors import InputError
 from symmaint.models.base import Model
-from symmaint.models.parameters import Decision, Law, Parameter
+from symmaint.models.parameters import Decision, Parameter
 from symmaint.models.solution import Solution
 from symmaint.notation import name_key
 from symmaint.verification.context import Cases
@@ -59,16 +59,26 @@ def solution_of(model: Model) -> Solution:
     return model.solve(DIGITS)
 
 
-def _solved(model: Model) -> Case:
-    values: dict[str, Any] = {symbol.name: value for symbol, value in model.bound.items()}
+def parameter_values(model: Model) -> dict[sp.Symbol, sp.Expr]:
+    """The value of each symbol that the model's arguments settle; a mean that is given settles its rate."""
+    values = dict(model.bound)
     for each in model.declarations():
-        held = (
-            model.given.get(each.keyword)
-            if isinstance(each, Decision | Law)
-            else getattr(model, each.keyword)
-        )
-        left_general = isinstance(each, Parameter) and held == each.variable
-        if isinstance(held, Distribution | sp.Expr) and not left_general:
+        if isinstance(each, Parameter) and not isinstance(each, Decision):
+            held, general = getattr(model, each.keyword), each.when_left_out()
+            if held != each.variable and (held != general or not general.free_symbols):
+                values[each.variable] = held
+            if held != general and (1 / general).is_Symbol:
+                values[1 / general] = 1 / held
+    return values
+
+
+def _solved(model: Model) -> Case:
+    values: dict[str, Any] = {
+        symbol.name: value for symbol, value in (parameter_values(model) | dict(model.fixed)).items()
+    }
+    for each in model.declarations():
+        held = getattr(model, each.keyword)
+        if isinstance(held, Distribution | sp.Lambda) and not isinstance(held, General):
             values[each.symbol] = held
     solved = solution_of(model).values
     starred = {name if name.endswith("_star") else f"{name}_star": value for name, value in solved.items()}

@@ -13,6 +13,7 @@ from symmaint.errors import InputError
 from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.value import Value
+from symmaint.verification.binding import UNIT
 from symmaint.verification.constants import Constant, constant_at
 from symmaint.verification.limits import attempt, with_limits_taken
 from symmaint.verification.relations import Relation, in_order
@@ -22,6 +23,7 @@ Point = Mapping[sp.Symbol, sp.Expr | Value]
 AGREEMENT_DIGITS = 30
 _AGREEMENT_BITS = 100
 _INFINITE = (sp.oo, -sp.oo)
+_ONE = arb(1)
 _NOT_REAL = {sp.zoo: sp.nan, sp.I: sp.nan}
 _NOT_COMPILED = (sp.Limit, sp.Sum, sp.Product)
 
@@ -55,7 +57,7 @@ class Comparison:
 
     def __init__(self, relation: Relation) -> None:
         self.relation = relation.mapped(with_limits_taken)
-        self.symbols = in_order(self.relation.free_symbols)
+        self.symbols = in_order(self.relation.free_symbols - {UNIT})
         self.depth = max(integral_depth(self.relation.left), integral_depth(self.relation.right))
         self.failure = ""
         # SymPy is slow, and where it has failed a few times it will fail again.
@@ -85,11 +87,13 @@ class Comparison:
         """The left side, the right side and their gap, at the ambient precision."""
         if self._compiled is None:
             return arb.nan(), arb.nan(), arb.nan()
-        return self._compiled(*(as_ball(point[symbol]) for symbol in self.symbols))
+        return self._compiled(*(as_ball(point[symbol]) for symbol in self.symbols), _ONE)
 
     def exactly(self, point: Point) -> Constant | None:
         """The relation at the point, unless that would make numbers of enormous length."""
-        return attempt(constant_at, self.relation, {each: point[each] for each in self.symbols})
+        return attempt(
+            constant_at, self.relation, {each: point[each] for each in self.symbols} | {UNIT: sp.S.One}
+        )
 
     @cached_property
     def _compiled(self) -> Callable[..., tuple[arb, arb, arb]] | None:
@@ -99,7 +103,7 @@ class Comparison:
         finite = [sp.S.Zero if side in _INFINITE else side for side in (left, right)]
         # Terms that the sides share cancel in the gap, however much they dwarf the rest.
         try:
-            compiled = compile_ball([*finite, finite[1] - finite[0]], self.symbols)
+            compiled = compile_ball([*finite, finite[1] - finite[0]], (*self.symbols, UNIT))
         except InputError as error:
             self.failure = str(error)
             return None

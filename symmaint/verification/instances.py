@@ -13,7 +13,7 @@ from symmaint.distributions import Distribution, General, as_distribution, expan
 from symmaint.errors import InputError
 from symmaint.notation import exact, name_key
 from symmaint.numerics.value import Value
-from symmaint.verification.binding import differentiated, separated, substituted
+from symmaint.verification.binding import differentiated, separated, shielded, substituted
 from symmaint.verification.comparison import Comparison, Point, Reading
 from symmaint.verification.landmarks import Landmarks
 from symmaint.verification.problem import Problem
@@ -61,13 +61,13 @@ class Instance:
         self.case = values
 
     def concrete(self, expression: sp.Expr) -> sp.Expr:
-        expression = _specialized(expression, tuple(self.laws.items()), tuple(self.functions.items()))
         given = {
             each: self._given(each) for each in expression.free_symbols if name_key(each.name) in self.case
         }
         # Exact values wait for the point, so that cases share their compiled code; infinity cannot.
-        return substituted(
-            expression, {each: value for each, value in given.items() if value in (sp.oo, -sp.oo)}
+        infinite = {each: value for each, value in given.items() if value in (sp.oo, -sp.oo)}
+        return _specialized(
+            substituted(expression, infinite), tuple(self.laws.items()), tuple(self.functions.items())
         )
 
     @cached_property
@@ -106,6 +106,19 @@ class Instance:
     @cached_property
     def depth(self) -> int:
         return max(each.depth for each in (*self.comparisons, *self.bounds))
+
+    @cached_property
+    def scales(self) -> list[sp.Rational]:
+        """The large and small magnitudes that the statement's constants and the laws bring in."""
+        numbers = {
+            n for side in sides(each.relation for each in self.comparisons) for n in side.atoms(sp.Rational)
+        }
+        unusual = sorted(abs(each) for each in numbers if max(abs(each.p), each.q) > 100)[
+            -2 if self.depth else -8 :
+        ]
+        laws = [*self.laws.values(), *self.problem.setting.vocabulary.laws.values()]
+        hints = [law.scale_hint for law in laws if not 0.1 < law.scale_hint < 10]
+        return list(dict.fromkeys([*hints, *unusual, *(1 / each for each in unusual)]))
 
     @cached_property
     def kinks(self) -> Landmarks:
@@ -240,6 +253,7 @@ def _specialized(
     laws: tuple[tuple[General, Distribution], ...],
     functions: tuple[tuple[UndefinedFunction, sp.Lambda], ...],
 ) -> sp.Expr:
+    expression = shielded(expression)
     for general, law in laws:
         if expression.has(*general.functions.values()):
             expression = general.specialize(expression, law)

@@ -12,6 +12,7 @@ from sympy.core.relational import Relational
 
 from symmaint.numerics.balls import to_ball, to_rational
 from symmaint.numerics.precision import working_precision
+from symmaint.verification.binding import UNIT
 from symmaint.verification.comparison import Comparison, Point
 from symmaint.verification.equalities import linear_root
 from symmaint.verification.relations import Relation
@@ -45,13 +46,15 @@ class Landmarks:
         moving = [
             each
             for each in self._expressions
-            if symbol in each.free_symbols and each.free_symbols <= point.keys()
+            if symbol in each.free_symbols and each.free_symbols - {UNIT} <= point.keys()
         ]
         return sorted({zero for each in moving for zero in _zeros(each, point, symbol)})
 
     def touch(self, point: Point) -> bool:
         readings = (
-            _against_zero(each).at(point) for each in self._expressions if each.free_symbols <= point.keys()
+            _against_zero(each).at(point)
+            for each in self._expressions
+            if each.free_symbols - {UNIT} <= point.keys()
         )
         return any(reading.sign not in (-1, 1) for reading in readings)
 

@@ -1,6 +1,6 @@
 """The vocabulary that a model brings: its parameters, its laws and what it derives."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
@@ -11,9 +11,10 @@ from sympy.core.relational import Relational
 from symmaint.distributions import Distribution, General
 from symmaint.methods.derivation import Step
 from symmaint.models.base import Model
-from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
+from symmaint.models.parameters import FunctionParameter, Law, Parameter
 from symmaint.notation import name_key
 from symmaint.verification.binding import differentiated, separated, substituted
+from symmaint.verification.cases import parameter_values
 from symmaint.verification.relations import in_order
 from symmaint.verification.vocabulary import Meaning, Vocabulary
 
@@ -59,7 +60,8 @@ def _model_vocabulary(model: Model) -> Vocabulary:
     symbols = {each for step in steps for each in step.equation.free_symbols}
     calls = {call.func for step in steps for call in step.equation.atoms(AppliedUndef)}
     laws: dict[General, Distribution] = {}
-    values = dict(model.bound)
+    values = parameter_values(model)
+    symbols |= {symbol for value in values.values() for symbol in value.free_symbols}
     meanings = []
     declared = []
     for each in model.declarations():
@@ -71,9 +73,6 @@ def _model_vocabulary(model: Model) -> Vocabulary:
             calls |= set(general.functions.values())
         elif isinstance(each, Parameter):
             declared.append(each.variable)
-            if not isinstance(each, Decision) and isinstance(held, sp.Expr) and held != each.variable:
-                values[each.variable] = held
-                symbols |= held.free_symbols
         elif isinstance(each, FunctionParameter) and isinstance(held, sp.Lambda):
             meanings.append(Meaning(each.symbol, partial(separated, held.expr), held.variables))
             symbols |= held.free_symbols
@@ -82,6 +81,7 @@ def _model_vocabulary(model: Model) -> Vocabulary:
     meanings += [Meaning(symbol.name, partial(separated, value)) for symbol, value in values.items()]
     meanings += [meaning for step in steps for meaning in _results(step, values)]
     parameters = {name_key(symbol.name) for symbol in declared}
+    meanings += _aliases(steps, meanings, parameters)
     return Vocabulary(
         model,
         symbols={name_key(symbol.name): symbol for symbol in [*in_order(symbols), *declared]},
@@ -100,11 +100,27 @@ def _results(step: Step, values: Mapping[sp.Symbol, sp.Expr]) -> list[Meaning]:
         return []
     if isinstance(step.result, Relational):
         return [
-            Meaning(f"{step.name}_left", body(step.result.lhs)),
-            Meaning(f"{step.name}_right", body(step.result.rhs)),
+            Meaning(f"{step.name}_left", body(step.result.lhs), derived=True),
+            Meaning(f"{step.name}_right", body(step.result.rhs), derived=True),
         ]
     if not isinstance(step.result, sp.Expr):
         return []
     arguments = step.defined.args if isinstance(step.defined, AppliedUndef) else ()
     parameters = arguments if all(isinstance(each, sp.Symbol) for each in arguments) else ()
-    return [Meaning(step.name, body(step.result), parameters)]
+    return [Meaning(step.name, body(step.result), parameters, derived=True)]
+
+
+def _aliases(steps: Sequence[Step], meanings: Sequence[Meaning], parameters: set[str]) -> list[Meaning]:
+    """Each result again under the symbol on its left, such as C_1 for `rate`, unless that name is in use."""
+    named = {each.name: each for each in meanings}
+    results = [step.result for step in steps if step.name]
+    used = {each.name for result in results for each in (*result.free_symbols, *result.atoms(AppliedUndef))}
+    taken = {*map(name_key, (*named, *used)), *parameters}
+    found = []
+    for step in steps:
+        left = step.defined
+        if step.name in named and left is not None and all(each.is_Symbol for each in left.args):
+            if name_key(left.name) not in taken:
+                found.append(replace(named[step.name], name=left.name))
+            taken.add(name_key(left.name))
+    return found

@@ -6,12 +6,17 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from symmaint.frozen import FrozenMapping
 from symmaint.notation import exact, name_key
 from symmaint.verification.comparison import Point
 from symmaint.verification.instances import Instance
 from symmaint.verification.landmarks import allows, grid_for, simplest_between, spread_between
 
-SIMPLE = tuple(map(sp.Rational, "1 2 1/2 3 3/2 4 1/3 5 1/4 5/2 2/3 7".split()))
+SIMPLE = tuple(
+    sp.Rational(each) for each in ("1", "2", "1/2", "3", "3/2", "4", "1/3", "5", "1/4", "5/2", "7")
+)
+_EXTREMES = (sp.Integer(10) ** 100, sp.Integer(10) ** -100)
+_NOTHING: Point = FrozenMapping()
 _REPAIR_ROUNDS = 8
 _MISSES = 12
 _LARGEST_INTEGER = 1000
@@ -59,15 +64,14 @@ class Sampler:
 
     def sweep(self, start: Point) -> Iterator[Point]:
         """From `start` along each axis, over its whole range and the scales that the constants suggest."""
-        numbers = {n for each in self._instance.comparisons for n in each.relation.gap.atoms(sp.Rational)}
-        unusual = sorted(abs(each) for each in numbers if max(abs(each.p), each.q) > 100)[-8:]
-        scales = [each * factor for number in unusual for each in (number, 1 / number) for factor in (1, 10)]
-        scales += [each**2 for each in scales] + [sp.Integer(10) ** 100, sp.Integer(10) ** -100]
+        sizes = self._instance.scales
+        if not self._instance.depth:
+            sizes = [*sizes, *(10 * each for each in sizes), *(each**2 for each in sizes), *_EXTREMES]
         for symbol in self._instance.symbols:
-            inside = spread_between(self._instance.edges.zeros(start, symbol), 32)
-            yield from self.along(
-                start, symbol, [*grid_for(symbol), *inside, *scales, *(-each for each in scales)]
-            )
+            values = [*sizes, *(-each for each in sizes)]
+            if not self._instance.depth:
+                values += grid_for(symbol) + spread_between(self._instance.edges.zeros(start, symbol), 32)
+            yield from self.along(start, symbol, values)
 
     def diagonals(self, start: Point) -> Iterator[Point]:
         """`start` with two coordinates made equal, and with all of them: where inequalities tend to be tight."""
@@ -91,7 +95,7 @@ class Sampler:
             self._seen.add(key)
             yield point
 
-    def _drawn(self, count: int, decades: int, chosen: Point = {}) -> Iterator[Point]:
+    def _drawn(self, count: int, decades: int, chosen: Point = _NOTHING) -> Iterator[Point]:
         symbols = self._instance.symbols
         found = 0
         for _ in range(3 * count + _MISSES if symbols else 1):

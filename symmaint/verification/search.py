@@ -13,6 +13,7 @@ from symmaint.verification.instances import Instance
 from symmaint.verification.landmarks import allows, grid_for, simplest_between, spread_between
 
 _GOLDEN = 0.3819660112501051
+_AROUND_A_SCALE = tuple(sp.Integer(2) ** power for power in (-5, -3, -2, -1, 0, 1, 3))
 _TOUCH = 1e-18
 _NEWTON_STEPS = 40
 
@@ -93,6 +94,7 @@ class Search:
             grid = [each for each in grid if 0.01 <= abs(each) <= 30][::2]
         else:
             grid += [sp.Rational(step, 4) for step in range(-40, 41)]
+        grid += [each * factor for each in self._instance.scales[:3] for factor in _AROUND_A_SCALE]
         inside = spread_between(self._instance.edges.zeros(start, symbol), 4 if self._dear else 16)
         return sorted(
             each for each in {*grid, *inside, start[symbol]} if each.is_Rational and allows(symbol, each)

@@ -78,7 +78,9 @@ class Trials:
                 self._try(instance, sampler.diagonals(starts[0]))
                 for start in starts[: 2 if share == 1 else rank < _FIRST_INSTANCES]:
                     self._try(instance, sampler.sweep(start), trusted=False)
-            elif share == 1 and instance.depth == 1:
+            elif instance.depth == 1 and (share == 1 or instance.case):
+                self._try(instance, itertools.islice(sampler.sweep(starts[0]), 12), trusted=False)
+            if instance.depth == 1 and share == 1:
                 self._try(instance, itertools.islice(sampler.diagonals(starts[0]), 8))
                 self._try(instance, sampler.scattered(8, 6), trusted=False)
             if not instance.depth or (instance.depth == 1 and rank < 2):

@@ -30,11 +30,12 @@ _CALL = re.compile(r"(?P<name>.+?)\s*(?:\\left)?\((?P<arguments>[^()]*?)(?:\\rig
 
 @dataclass(frozen=True)
 class Meaning:
-    """A formula that is computed on first use; with `parameters` it can also be called."""
+    """A formula that is computed on first use; with `parameters` it can also be called. A model's result is `derived`."""
 
     name: str
     body: Callable[[], sp.Expr]
     parameters: tuple[sp.Symbol, ...] = ()
+    derived: bool = False
 
     def called(self, *arguments: sp.Expr) -> sp.Expr:
         if len(arguments) != len(self.parameters):

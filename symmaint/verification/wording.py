@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import mpmath
 import sympy as sp
 from flint import arb
+from sympy.core.function import AppliedUndef
 
+from symmaint.notation import name_key
 from symmaint.numerics.balls import to_mpf
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.value import Value
-from symmaint.verification.binding import substituted
+from symmaint.verification.binding import UNIT
 from symmaint.verification.comparison import Comparison
 from symmaint.verification.instances import Trial
 from symmaint.verification.problem import Problem
@@ -20,6 +22,7 @@ from symmaint.verification.relations import (
     formula,
     in_order,
     joined,
+    sides,
     words,
 )
 from symmaint.verification.results import Counterexample, Formula
@@ -27,6 +30,7 @@ from symmaint.verification.specimens import CONTINUOUS, Restriction
 
 _SHOWN_DIGITS = 10
 _MOST_DIGITS = 60
+_SHORT_FORM = 5
 _SHORT_FRACTION = 10**6
 _SIGNS = {
     "positive": Formula("> 0", "> 0"),
@@ -60,7 +64,23 @@ def domain_of(problem: Problem) -> tuple[Formula, ...]:
         for function in problem.functions
         if not setting.is_given(function.name)
     ]
-    return tuple(dict.fromkeys(parts))
+    return tuple(dict.fromkeys([*parts, *_derived(problem)]))
+
+
+def _derived(problem: Problem) -> list[Formula]:
+    """The names that stand for a model's results, which a reader might take for free symbols."""
+    meanings = problem.setting.vocabulary.meanings
+    written = {each.name for side in sides(problem.written) for each in side.atoms(sp.Symbol, AppliedUndef)}
+    found = [each.name for name in sorted(written) if (each := meanings.get(name_key(name))) and each.derived]
+    if problem.unfolded or not found:
+        return []
+    return [
+        joined(
+            [joined((formula(sp.Symbol(name)) for name in found), ", ", ", "), words("as derived")],
+            " ",
+            r"\ ",
+        )
+    ]
 
 
 def counterexample_of(trial: Trial) -> Counterexample:
@@ -146,13 +166,15 @@ def _general(name: str, noun: str, restriction: Restriction, implied: list[str])
 
 def _dependent(expression: sp.Expr, values: dict[sp.Symbol, sp.Expr | Value]) -> sp.Expr | Value:
     """The value of a symbol that an assumed equation ties to the others."""
-    value = substituted(expression, {each: v for each, v in values.items() if isinstance(v, sp.Expr)})
-    if not value.free_symbols <= values.keys() or (
-        value.is_number and sp.count_ops(value) < 6 and not value.has(sp.Integral)
-    ):
+    comparison = Comparison(Relation(sp.S.Zero, "=", expression))
+    # A symbol that nothing else depends on may take any value, and this one with it.
+    if not set(comparison.symbols) <= values.keys():
+        return expression.xreplace({UNIT: sp.S.One})
+    constant = comparison.exactly(values)
+    value = constant.closed().relation.right if constant else expression
+    if value.is_number and sp.count_ops(value) <= _SHORT_FORM:
         return value
-    ball = Comparison(Relation(sp.S.Zero, "=", value)).at(values).right
-    return Value(decimal(ball, _MOST_DIGITS // 2)) if ball.is_finite() else value
+    return Value(decimal(comparison.at(values).right, _MOST_DIGITS // 2).replace("undefined", "nan"))
 
 
 def _number(value: sp.Expr | Value) -> Formula:
