@@ -13,12 +13,12 @@ from symmaint.errors import InputError, UndecidedError
 from symmaint.frozen import FrozenMapping
 from symmaint.models.arguments import find_declaration, law_parameter, unknown_parameter
 from symmaint.models.base import MOST_DIGITS, Model, Stationarity
-from symmaint.models.parameters import Decision, Parameter
+from symmaint.models.parameters import Decision, Law, Parameter
 from symmaint.models.solution import Solution, values_markdown
 from symmaint.notation import name_key, to_latex
 from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.floats import lambdify
-from symmaint.numerics.rounding import certify_all, estimate_all, exact_value
+from symmaint.numerics.rounding import certify_all, estimate_all
 from symmaint.numerics.value import Value
 
 
@@ -56,7 +56,15 @@ def differentiate_optimum(model: Model, parameter: str, digits: int) -> Sensitiv
     system = opened._stationarity(solution)
     partials = _Partials(system, symbol)
     values = {} if solution is None or value is None else _numbers(model, solution, partials, value, digits)
-    return Sensitivity(parameter, symbol, FrozenMapping(partials.formulas()), FrozenMapping(values))
+    formulas = {name: _tidied(formula, opened) for name, formula in partials.formulas().items()}
+    return Sensitivity(parameter, symbol, FrozenMapping(formulas), FrozenMapping(values))
+
+
+def _tidied(formula: sp.Expr, model: Model) -> sp.Expr:
+    for each in model.declarations():
+        if isinstance(each, Law):
+            formula = each.general.normalize(formula)
+    return tidy(formula)
 
 
 class _Partials:
@@ -77,9 +85,9 @@ class _Partials:
 
         formulas = self.chain([entry for row in self.rows for entry in row], solve)
         if self.system.objective in self.outputs:
-            # The envelope theorem: where the objective is stationary, the decisions' own movement adds nothing.
+            # The envelope theorem: the objective is stationary, so the decisions' movement adds nothing.
             formulas[self.system.objective] = self.outputs[self.system.objective].diff(self.variables[-1])
-        return {name: tidy(formula) for name, formula in formulas.items()}
+        return formulas
 
     def chain(self, entries: list, solve: Callable[[list[list], list], list]) -> dict:
         """The total derivatives from the rows' `entries`, in whichever arithmetic `solve` works."""
@@ -149,7 +157,7 @@ def _opened(model: Model, name: str) -> tuple[Model, sp.Symbol, sp.Expr | None]:
         value = model.given.get(each.keyword, None if each.default is None else each.when_left_out())
         return model.replace(**{each.keyword: each.variable}), each.variable, value
     if each is not None:
-        hint = f"{each.keyword}.shape" if each.accepts == "a distribution" else "a symbol in its formula"
+        hint = f"{each.keyword}.shape" if isinstance(each, Law) else "a symbol in its formula"
         raise InputError(f"{each.both_names} is not a numeric parameter; name one, such as {hint}")
     if "." in name:
         law, parameter = law_parameter(declared, model.given, name)
