@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Mapping
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NoReturn
 
 import sympy as sp
 
@@ -145,6 +145,8 @@ class Distribution:
 
     def subs(self, values: Mapping[Any, object]) -> "Distribution":
         """The law with values for its symbols, which may be given by name."""
+        if not isinstance(values, Mapping) or not all(isinstance(key, str | sp.Symbol) for key in values):
+            raise InputError("subs takes a mapping from symbols, or their names, to values")
         by_name = {name_key(key if isinstance(key, str) else key.name): key for key in values}
         known = {
             symbol: exact(values[by_name[name_key(symbol.name)]])
@@ -213,6 +215,12 @@ class Distribution:
     __rmul__ = __mul__
     # Makes NumPy scalars leave the product to __rmul__.
     __array_ufunc__ = None
+
+    def __truediv__(self, divisor: object) -> "PartialMixture":
+        return self * (1 / exact(divisor))
+
+    def __add__(self, other: object) -> NoReturn:
+        raise InputError("every law of a mixture needs a weight, as in 0.1*A + 0.9*B")
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and other._key == self._key

@@ -10,7 +10,7 @@ from symmaint.algebra import Integrated, substitute, tidy
 from symmaint.distributions.base import HazardShape
 from symmaint.distributions.family import Family, placeholder
 from symmaint.distributions.integrals import restricted_mean
-from symmaint.distributions.pieces import Atom, Piece
+from symmaint.distributions.pieces import Atom, Piece, negative_log
 from symmaint.errors import InputError
 from symmaint.notation import TIME, exact, to_text
 
@@ -79,8 +79,12 @@ class Gamma(Family):
 
     def _formula(self, name: str, age: sp.Expr) -> sp.Expr:
         formula = super()._formula(name, age)
-        # With a whole shape the survival function holds an exponential, which cancels in the hazard.
-        return sp.factor_terms(formula) if self._is_elementary else formula
+        if not self._is_elementary:
+            return formula
+        # With a whole shape the survival function holds an exponential, which cancels.
+        if name == "cumulative_hazard":
+            return negative_log(self._formula("survival", age))
+        return sp.factor_terms(formula)
 
     def derive_restricted_mean(self, t: object, discount: object = 0) -> Integrated:
         found = super().derive_restricted_mean(t, discount)

@@ -219,7 +219,7 @@ def _checked(components: Iterable[tuple[object, object]]) -> tuple[Component, ..
     flat: list[Component] = []
     for given_weight, given_law in pairs:
         weight, law = exact(given_weight), as_distribution(given_law)
-        if weight.is_positive is False or weight.has(sp.nan):
+        if weight.is_positive is False or weight.has(sp.nan, sp.zoo):
             raise InputError(f"the weights of a mixture must be positive, but one is {to_text(weight)}")
         if isinstance(law, General):
             raise InputError("a mixture cannot hold a general law")

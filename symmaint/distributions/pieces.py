@@ -36,7 +36,7 @@ class Piece(NamedTuple):
 
     @property
     def cumulative_hazard(self) -> sp.Expr:
-        return sp.oo if self.survival == 0 else _negative_log(self.survival)
+        return sp.oo if self.survival == 0 else negative_log(self.survival)
 
 
 def joined(
@@ -93,7 +93,8 @@ def _hazard(survival: sp.Expr) -> sp.Expr:
     return total
 
 
-def _negative_log(survival: sp.Expr) -> sp.Expr:
+def negative_log(survival: sp.Expr) -> sp.Expr:
+    """Factor by factor, so that nothing underflows at old ages."""
     factors = [factor.as_base_exp() for factor in sp.Mul.make_args(survival)]
     decay = sp.Add(*(exponent for base, exponent in factors if base is sp.E))
     rest = sp.Mul(*(base**exponent for base, exponent in factors if base is not sp.E))

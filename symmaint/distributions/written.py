@@ -173,7 +173,7 @@ def _require_vanishing(survival: sp.Expr) -> None:
 
 
 def _require_unbounded(hazard: sp.Expr, cumulative: sp.Expr) -> None:
-    scaled = limit(TIME * hazard, TIME, sp.oo)
+    scaled = limit(TIME * sp.log(TIME) * hazard, TIME, sp.oo)
     if scaled is not None and sign(scaled) == 1:
         return
     total = None if cumulative.has(sp.Integral) else limit(cumulative, TIME, sp.oo)

@@ -21,6 +21,12 @@ def test_python_and_text_give_one_mixture():
     assert law.hazard_shape == "decreasing"
 
 
+def test_a_sum_needs_weights():
+    assert quick / 2 + slow / 2 == 0.5 * quick + 0.5 * slow
+    with pytest.raises(sm.InputError, match="needs a weight"):
+        quick + slow
+
+
 def test_mixtures_flatten_and_reweigh():
     law = 0.5 * (0.5 * quick + 0.5 * slow) + 0.5 * sm.Deterministic(value=1)
     changed = law.with_parameters(weight_3="0.2", rate_1=3)
