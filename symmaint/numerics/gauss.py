@@ -15,6 +15,7 @@ from symmaint.numerics.program import Arithmetic, Operation, program, symbols_of
 from symmaint.numerics.special import NAN, ZERO
 
 _NARROW_BITS = 32
+_NOTHING = acb(0)
 
 
 class Integrand:
@@ -84,32 +85,54 @@ def gauss(integrand: Integrand, low: arb, high: arb, goal: int, tolerance: arb) 
     slivers = _sliver(integrand, high) - _sliver(integrand, low)
     if start == end or not slivers.is_finite():
         return slivers
-    deadline = time.thread_time() + 4 + goal / 40
-    abandoned = False
+    callback = _Callback(integrand, deadline=time.thread_time() + 4 + goal / 40)
+    try:
+        total = acb.integral(
+            callback,
+            start,
+            end,
+            rel_tol=power_of_two(-goal),
+            abs_tol=tolerance,
+            deg_limit=ctx.prec // 2 + 60,
+            eval_limit=20_000 + 1000 * goal,
+            depth_limit=2000 + 4 * goal,
+            use_heap=True,
+        )
+    except SystemError as error:  # an interrupt arrived just outside the callback's own handler
+        callback.error = callback.error or error
+    if callback.error is not None:
+        raise _first_cause(callback.error)
+    return NAN if callback.abandoned else total.real + slivers
 
-    def callback(box: acb, analytic: bool) -> acb:
-        nonlocal abandoned
-        if abandoned:  # zeros make Arb return at once
-            return acb(0)
+
+class _Callback:
+    """What Arb calls. Arb cannot be stopped, not even by an exception, but zeros make it finish at once."""
+
+    def __init__(self, integrand: Integrand, deadline: float) -> None:
+        self._integrand, self._deadline = integrand, deadline
+        self.abandoned = False
+        self.error: BaseException | None = None
+
+    def __call__(self, box: acb, analytic: bool) -> acb:
+        try:
+            return _NOTHING if self.abandoned else self._value(box, analytic)
+        except BaseException as error:
+            self.abandoned, self.error = True, error
+            return _NOTHING
+
+    def _value(self, box: acb, analytic: bool) -> acb:
         if analytic:
-            abandoned = time.thread_time() > deadline
-            return integrand.around(box)
-        value = integrand.enclose(box.real)
-        abandoned = not (value.is_finite() or integrand.at(box.real.mid()).is_finite())
+            self.abandoned = time.thread_time() > self._deadline
+            return self._integrand.around(box)
+        value = self._integrand.enclose(box.real)
+        self.abandoned = not (value.is_finite() or self._integrand.at(box.real.mid()).is_finite())
         return acb(value)
 
-    total = acb.integral(
-        callback,
-        start,
-        end,
-        rel_tol=power_of_two(-goal),
-        abs_tol=tolerance,
-        deg_limit=ctx.prec // 2 + 60,
-        eval_limit=20_000 + 1000 * goal,
-        depth_limit=2000 + 4 * goal,
-        use_heap=True,
-    )
-    return NAN if abandoned else total.real + slivers
+
+def _first_cause(error: BaseException) -> BaseException:
+    while isinstance(error, SystemError) and error.__cause__ is not None:
+        error = error.__cause__
+    return error
 
 
 def _sliver(integrand: Integrand, end: arb) -> arb:
