@@ -107,7 +107,7 @@ def _statement(words: list[str], file: str | None) -> tuple[str, list[str]]:
 
 def _declarations(given: list[str] | None) -> dict[str, str]:
     """`["f, g", "h: positive"]` as `{"f": "any", "g": "any", "h": "positive"}`."""
-    found = {}
+    found: dict[str, str] = {}
     for each in given or []:
         names, _, properties = each.partition(":")
         found |= dict.fromkeys(re.sub(r"\([^()]*\)", "", names).split(","), properties.strip() or "any")

@@ -1,7 +1,7 @@
 """Help with a refuted statement: how its sides differ, and one small edit that mends it."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -107,12 +107,13 @@ def _edits(failure: Trial) -> Iterator[Edit]:
         if site.path or side == "right" or not site.node.is_Symbol
     ]
     exchanged, *others = symbol_edits(problem)
+    kinds: list[Callable[[Site], Iterator[Edit]]]
     if problem.written[index].operator == "=":
         kinds = [sign_edits, partial(_fitted, failure), exchanged, *others, coefficient_edits]
     else:
         # Any inequality holds once a side is negated or a large factor put in, which helps nobody.
         kinds = [exchanged, sign_edits]
-        places = [site for site in places if site.path]
+        places = [site for site in places if site.path and not (site.role == "whole" and site.node.is_number)]
     for kind in kinds:
         for site in places:
             yield from kind(site)
@@ -131,9 +132,9 @@ def _mending(failure: Trial, edit: Edit) -> Problem | None:
         return None
     comparison = edited.comparisons[failure.index]
     # Where Arb alone refuted the statement, an edit that needs more is not worth its time.
-    if failure.instance.comparisons[failure.index].enclosed(failure.point).decides:
-        if not comparison.enclosed(failure.point).decides:
-            return None
+    original = failure.instance.comparisons[failure.index]
+    if original.enclosed(failure.point).decides and not comparison.enclosed(failure.point).decides:
+        return None
     return edited.problem if edited.test(failure.point).outcome is Outcome.HOLDS else None
 
 
@@ -144,8 +145,8 @@ def _with_edit(failure: Trial, edit: Edit) -> Instance:
 
 
 def _fitted(failure: Trial, site: Site) -> Iterator[Edit]:
-    """The term times the small fraction, if there is one, that makes the sides equal at the counterexample."""
-    if site.role == "term":
+    """The term times a small fraction that makes the sides equal at the counterexample, if one does."""
+    if site.role != "factor":
         factor = attempt(_factor_for, failure, site) if failure.instance.depth < 2 else None
         if isinstance(factor, sp.Rational) and factor != 0 and abs(factor.p) * factor.q < _SMALL_FRACTION:
             yield Edit(site, factor * (site.node or sp.S.One))

@@ -48,6 +48,10 @@ class Reading:
         return self.sign is not None or self.close
 
     @property
+    def is_one_sided(self) -> bool:
+        return self.left.is_finite() != self.right.is_finite()
+
+    @property
     def is_defined(self) -> bool:
         return self.left.is_finite() and self.right.is_finite()
 
@@ -75,7 +79,7 @@ class Comparison:
         return self._compiled is not None
 
     def at(self, point: Point, *, exact_ties: bool = False, bits: int = 0) -> Reading:
-        """The best reading that can be had. With `exact_ties`, sides that are close are also compared exactly."""
+        """The best reading to be had. With `exact_ties`, close sides are also compared exactly."""
         reading = self.enclosed(point, bits)
         if reading.sign is not None or (reading.close and not exact_ties):
             return reading
@@ -109,6 +113,13 @@ class Comparison:
             return None
         return compiled
 
+    @cached_property
+    def _in_the_tails(self) -> "Comparison | None":
+        """The relation through erfc: no precision tells 1 - erf(x) from 0 at x = 1e6."""
+        if not self.relation.has(sp.erf):
+            return None
+        return Comparison(self.relation.mapped(lambda side: side.replace(sp.erf, lambda x: 1 - sp.erfc(x))))
+
     def _read(self, point: Point, bits: int) -> Reading:
         rigorous = all(getattr(point[symbol], "certified", True) for symbol in self.symbols)
         with working_precision(bits):
@@ -130,6 +141,8 @@ class Comparison:
         first = reading = self._read(point, bits)
         if reading.decides or not self.is_compiled:
             return reading
+        if self._in_the_tails and (tail := self._in_the_tails._read(point, bits)).decides:
+            return tail
         if self.depth and (not reading.gap.is_finite() or _has_shrunk(self._read(point, 16), reading)):
             return replace(reading, close=reading.gap.is_finite())
         for factor in (2,) if self.depth else (4, 16):
@@ -152,6 +165,9 @@ class Comparison:
     def _through_sympy(self, point: Point, exact_ties: bool) -> Reading | None:
         """A reading where Arb has none: on a kink, at infinity, or under a limit or a sum."""
         if not self._may("substitute") or (exact := self.exactly(point)) is None:
+            return None
+        if exact.is_undefined:
+            self._patience["substitute"] += 1
             return None
         reading = _read_constant(exact, exact_ties)
         if reading is None and exact.has_integrals and self._may("close"):

@@ -7,12 +7,12 @@ from functools import lru_cache
 import mpmath
 import sympy as sp
 
-from symmaint.algebra import is_zero, substitute
+from symmaint.algebra import is_zero, limit, substitute
 from symmaint.numerics.floats import lambdify
 from symmaint.numerics.rounding import estimate
 from symmaint.numerics.value import Value
-from symmaint.verification.limits import attempt, with_integrals_closed, with_limits_taken
-from symmaint.verification.relations import Relation
+from symmaint.verification.limits import attempt, is_undefined, with_integrals_closed, with_limits_taken
+from symmaint.verification.relations import Relation, sides
 
 Values = Mapping[sp.Symbol, sp.Expr | Value]
 
@@ -37,9 +37,14 @@ class Constant:
     def has_integrals(self) -> bool:
         return any(isinstance(self.values.get(each), sp.Integral) for each in self.relation.free_symbols)
 
+    @property
+    def is_undefined(self) -> bool:
+        """Whether a side plainly has no real value. A branch that is still open may yet avoid that."""
+        return any(is_undefined(side) and not side.has(sp.Piecewise) for side in sides([self.relation]))
+
     def closed(self, *, thorough: bool = False) -> "Constant":
         """With the closed form of each integral that has one."""
-        forms = self._changed(lambda integral: with_integrals_closed(integral, thorough=thorough))
+        forms = self._changed(_closed_or_divergent if thorough else with_integrals_closed)
         closed = {symbol: form for symbol, form in forms.items() if not form.has(sp.Integral)}
         return Constant(self.relation.mapped(lambda side: substitute(side, closed)), self.values)
 
@@ -122,9 +127,42 @@ def _series(series: sp.Sum) -> sp.Expr | Value | None:
     return closed if borne_out else value
 
 
+def _closed_or_divergent(integral: sp.Integral) -> sp.Expr:
+    return attempt(_divergence, integral) or with_integrals_closed(integral, thorough=True)
+
+
+def _divergence(integral: sp.Integral) -> sp.Expr | None:
+    """Infinity, if the integrand keeps its sign and is at least as bad as 1/t towards an end."""
+    ((variable, low, high),) = integral.limits
+    integrand = integral.function
+    sign = 1 if integrand.is_nonnegative else -1 if integrand.is_nonpositive else 0
+    if not sign or not (high - low).is_extended_positive:
+        return None
+    for end, side in (high, "-"), (low, "+"):
+        distance = variable if end.is_infinite else variable - end
+        weighted = limit(distance * integrand, variable, end, side)
+        if weighted is not None and weighted.is_extended_nonzero:
+            return sign * sp.oo
+    return None
+
+
+@lru_cache(maxsize=256)
 def _by_quadrature(integral: sp.Integral) -> Value | None:
-    value = estimate(lambdify([], integral), _ESTIMATED_DIGITS, "an integral")
+    value = estimate(_oscillating(integral) or lambdify([], integral), _ESTIMATED_DIGITS, "an integral")
     return value if mpmath.isfinite(value) else None
+
+
+def _oscillating(integral: sp.Integral) -> Callable[[], mpmath.mpf] | None:
+    """The quadrature for one wave of a fixed frequency that dies away towards infinity."""
+    ((variable, low, high),) = integral.limits
+    envelope, wave = integral.function.as_independent(sp.sin, sp.cos, as_Add=False)
+    if not isinstance(wave, sp.sin | sp.cos) or high is not sp.oo or low.is_infinite:
+        return None
+    speed = abs(wave.args[0].diff(variable))
+    if speed.free_symbols or limit(envelope, variable, high) != 0:
+        return None
+    integrand, start, omega = lambdify([variable], integral.function), lambdify([], low), lambdify([], speed)
+    return lambda: mpmath.quadosc(integrand, [start(), mpmath.inf], omega=omega())
 
 
 def _is_tame(expression: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:

@@ -15,7 +15,7 @@ from symmaint.verification.relations import REVERSED, Relation, in_order, sides
 
 @dataclass(frozen=True)
 class Site:
-    """A part of one side: `role` is `term` (of a sum, or a whole argument or side) or `factor`."""
+    """A part of one side: a `term` of a sum, a `factor` of a product, or a `whole` argument or side."""
 
     relation: int
     side: str
@@ -58,12 +58,12 @@ class Edit:
 def sites(written: Sequence[Relation], index: int, side: str) -> list[Site]:
     """The parts of one side, outermost first."""
     found = []
-    queue = [Site(index, side, (), getattr(written[index], side), "term", ())]
+    queue = [Site(index, side, (), getattr(written[index], side), "whole", ())]
     while queue:
         site = queue.pop(0)
         if isinstance(site.node, sp.Expr):
             found.append(site)
-        role = "factor" if isinstance(site.node, sp.Mul) else "term"
+        role = "factor" if site.node.is_Mul else "term" if site.node.is_Add else "whole"
         bound = site.bound + bound_variables(site.node)
         queue += [
             Site(index, side, (*site.path, place), site.node.args[place], role, bound)
@@ -73,14 +73,14 @@ def sites(written: Sequence[Relation], index: int, side: str) -> list[Site]:
 
 
 def sign_edits(site: Site) -> Iterator[Edit]:
-    if site.role == "term" and site.node != 0:
+    if site.role != "factor" and site.node != 0:
         yield Edit(site, -site.node)
 
 
 def coefficient_edits(site: Site) -> Iterator[Edit]:
-    if site.node.is_Rational and site.role == "term":
+    if site.node.is_Rational and site.role != "factor":
         yield from (Edit(site, site.node + step) for step in (1, -1))
-    elif site.role == "term" and not site.node.is_infinite:
+    elif site.role != "factor" and not site.node.is_infinite:
         yield from (Edit(site, factor * site.node) for factor in (2, sp.S.Half))
 
 
@@ -113,11 +113,11 @@ def symbol_edits(problem: Problem) -> list[Callable[[Site], Iterator[Edit]]]:
     def left_out(site: Site) -> Iterator[Edit]:
         if site.role == "factor" and site.node != -1:
             yield from (Edit(site, each) for each in (sp.S.One, 1 / site.node))
-        elif site.path and site.node != 0:
+        elif site.role == "term":
             yield Edit(site, sp.S.Zero)
 
     def put_in(site: Site) -> Iterator[Edit]:
-        if site.role == "term" and site.node != 0:
+        if site.role != "factor" and site.node != 0:
             yield from (Edit(site, site.node * each**power) for each in symbols for power in (1, -1))
 
     return [exchanged, left_out, put_in]

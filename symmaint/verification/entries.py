@@ -32,7 +32,7 @@ def judge_claim(claim: Claim) -> ClaimResult:
     started = time.process_time()
     with blamed_on(claim):
         judgement = judge_assertion(claim._printed, suggest=claim._corrected is None)
-        correction = claim._corrected and judge_assertion(claim._corrected, suggest=True)
+        correction = judge_assertion(claim._corrected, suggest=True) if claim._corrected else None
     return ClaimResult(
         claim.id,
         claim.label,

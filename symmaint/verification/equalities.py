@@ -27,7 +27,7 @@ class Elimination:
 
 
 def eliminate(conditions: Sequence[Condition], kept: Collection[sp.Symbol]) -> Elimination:
-    """Solve each equation among the conditions for a symbol that is not to be `kept`, where that can be done."""
+    """Solve each equation among the conditions for a symbol that is not `kept`, where possible."""
     pending = sorted(conditions, key=lambda each: not (each.single and each.single.left.is_Symbol))
     remaining: list[Condition] = []
     values = []
@@ -62,7 +62,8 @@ def _coefficients(expression: sp.Expr, symbol: sp.Symbol) -> list[sp.Expr] | Non
     """Those of the numerator, highest first, if it is a polynomial in the symbol of degree 2 at most."""
     if not expression.is_rational_function(symbol):
         return None
-    derivative, coefficients = expression.as_numer_denom()[0], []
+    derivative = expression.as_numer_denom()[0]
+    coefficients: list[sp.Expr] = []
     for order in range(3):
         coefficients.insert(0, derivative.xreplace({symbol: sp.S.Zero}) / sp.factorial(order))
         if (derivative := derivative.diff(symbol)) == 0:

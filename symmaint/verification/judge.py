@@ -66,6 +66,9 @@ def _conclusion(trials: Trials, proof: str | None) -> tuple[Verdict, str]:
     continuous = any(not symbol.is_integer for each in trials.confirmed_on for symbol in each.symbols)
     if continuous and trials.confirmed < _FEWEST_POINTS:
         return Verdict.UNDECIDED, f"No proof, and it could be tested only {_extent(trials)}."
+    unknown = [each for each in trials.undefined if each.instance.depth and each.reading.is_one_sided]
+    if len(unknown) > trials.confirmed:
+        return Verdict.UNDECIDED, "At most of the points tried, one side diverges or could not be enclosed."
     equalities = [each.operator == "=" for each in trials.problem.relations]
     if _is_settled(trials):
         return Verdict.PROVED, "Nothing is free, and rigorous enclosures of the two sides decide it."
@@ -122,7 +125,8 @@ def _nothing_confirmed(trials: Trials) -> str:
 def _skipped(trials: Trials) -> str:
     first = trials.undefined[0]
     example = f", such as {found}" if (found := place(first)) else ""
-    return f"Not counted: {counted(len(trials.undefined), 'point')} where a side is undefined or could not be enclosed{example}."
+    points = counted(len(trials.undefined), "point")
+    return f"Not counted: {points} where a side is undefined or could not be enclosed{example}."
 
 
 def _simplified(failure: Trial) -> Trial:

@@ -143,9 +143,9 @@ def _zeros(expression: sp.Expr, point: Point, symbol: sp.Symbol) -> list[sp.Rati
     root = _solved_for(expression, symbol)
     if root is not None and not root.has(sp.Function, sp.Integral) and root.is_rational_function():
         values = {each: point[each] for each in root.free_symbols}
-        if all(isinstance(each, sp.Rational) for each in values.values()):
-            if (value := root.xreplace(values)).is_Rational:
-                return [value]
+        rational = all(isinstance(each, sp.Rational) for each in values.values())
+        if rational and (value := root.xreplace(values)).is_Rational:
+            return [value]
     comparison = _against_zero(expression if root is None else root)
     with working_precision(comparison.bits):
         if root is not None:
@@ -163,7 +163,7 @@ def _sign_changes(comparison: Comparison, point: Point, symbol: sp.Symbol) -> li
         return 1 if ball > 0 else -1 if ball < 0 else 0
 
     signed = [(value, found) for each in grid_for(symbol) if (found := sign(value := to_ball(each)))]
-    zeros = []
+    zeros: list[sp.Rational] = []
     for (low, before), (high, after) in itertools.pairwise(signed):
         if before != after and len(zeros) < 6:
             for _ in range(_BISECTIONS):

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack, get_args
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack, get_args
 
 import sympy as sp
 
@@ -17,7 +17,7 @@ from symmaint.verification.results import Expectation
 if TYPE_CHECKING:
     from symmaint.verification.results import ClaimResult
 
-Statement = str | sp.Basic | Iterable[sp.Basic] | Callable[[Any], Any]
+Statement: TypeAlias = str | sp.Basic | Iterable[sp.Basic] | Callable[[Any], Any]
 Requirement = str | Iterable[str] | Keywords
 
 

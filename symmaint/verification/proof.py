@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symmaint.algebra import is_zero
-from symmaint.distributions import General, expand_stieltjes
+from symmaint.distributions import General, expand_stieltjes, through_survival
 from symmaint.notation import Stieltjes
 from symmaint.verification.binding import differentiated, separated, substituted
 from symmaint.verification.equalities import linear_root
@@ -105,12 +105,17 @@ def _forms(problem: Problem, gap: sp.Expr) -> Iterator[tuple[sp.Expr, tuple[sp.E
     if gap.has(sp.Sum) and (summed := gap.replace(lambda node: isinstance(node, sp.Sum), _summed)) != gap:
         yield summed, ()
     for law in problem.laws:
-        _, survival, _, hazard = law.functions.values()
-        if any(each.function.func == hazard for each in gap.atoms(sp.Integral)):
-            yield (
-                separated(gap.replace(survival, lambda age, law=law: sp.exp(-law.cumulative_hazard(age)))),
-                (),
-            )
+        yield from ((form, ()) for form in _without_hazard(gap, law))
+
+
+def _without_hazard(gap: sp.Expr, law: General) -> Iterator[sp.Expr]:
+    """Forms that let the prover see how a continuous law's hazard and survival function are related."""
+    _, survival, _, hazard = law.functions.values()
+    if any(each.function.func == hazard for each in gap.atoms(sp.Integral)):
+        yield separated(gap.replace(survival, lambda age: sp.exp(-law.cumulative_hazard(age))))
+    if any(each.has(hazard) for each in gap.atoms(sp.Integral)):
+        # Dividing by a survival at 0, which is 1, makes the form homogeneous in the survival function.
+        yield through_survival(law, gap.replace(survival, lambda age: survival(age) / survival(0)))
 
 
 def _summed(series: sp.Sum) -> sp.Expr:

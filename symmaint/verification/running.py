@@ -76,6 +76,7 @@ def _in_processes(
     loaded: Sequence[Loaded], tasks: list[Task], workers: int
 ) -> Iterator[tuple[Task, EntryResult]]:
     """Each process keeps to one paper while it can, because a paper's claims share their derivations."""
+    paths = [each.path for each in loaded if each.path]
     queues = [deque(task for task in tasks if task[0] == rank) for rank in range(len(loaded))]
     unstarted = iter(queues)
     shares = [_share(queues, unstarted) for _ in range(workers)]
@@ -85,7 +86,7 @@ def _in_processes(
 
     def feed(worker: int) -> None:
         if task := next(shares[worker], None):
-            running[pools[worker].submit(_judge_in_file, loaded[task[0]].path, task[1])] = worker, task
+            running[pools[worker].submit(_judge_in_file, paths[task[0]], task[1])] = worker, task
 
     try:
         for worker in range(workers):

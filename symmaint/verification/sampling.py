@@ -47,7 +47,7 @@ class Sampler:
         return self._drawn(count, decades)
 
     def around_landmarks(self, start: Point, offsets: tuple[int, ...]) -> Iterator[Point]:
-        """From `start` along each axis: on each kink and edge, in each cell between them, and just beside them."""
+        """From `start` along each axis: between the kinks and edges, on them, and just beside them."""
         for symbol in self._instance.symbols:
             zeros = sorted(
                 {*self._instance.kinks.zeros(start, symbol), *self._instance.edges.zeros(start, symbol)}
@@ -74,7 +74,7 @@ class Sampler:
             yield from self.along(start, symbol, values)
 
     def diagonals(self, start: Point) -> Iterator[Point]:
-        """`start` with two coordinates made equal, and with all of them: where inequalities tend to be tight."""
+        """`start` with two coordinates made equal, then all of them: inequalities tend to be tight there."""
         symbols = self._instance.symbols
         for first, second in itertools.combinations(symbols, 2):
             yield from self.along(start, second, [start[first]])
@@ -129,7 +129,7 @@ class Sampler:
         return draw.choice([each for each in (size, -size) if allows(symbol, each)])
 
     def _repaired(self, point: Point, movable: list[sp.Symbol], parts: int) -> Point | None:
-        """The point moved along one axis after another until it meets the conditions, however thin they are."""
+        """The point moved along one axis after another until it is in the domain, however thin."""
         instance = self._instance
         unmet = instance.unmet(point)
         for _ in range(_REPAIR_ROUNDS):

@@ -1,7 +1,7 @@
 """What the names in a statement stand for.
 
-Text is read with a placeholder for every name that stands for a formula, and unfolded afterwards. So a statement
-is shown, and edited, as it was written, and a definition that nothing uses is never read.
+Text is read with a placeholder for every name that stands for a formula, and unfolded afterwards. So a
+statement is shown, and edited, as it was written, and a definition that nothing uses is never read.
 """
 
 import re
@@ -30,7 +30,7 @@ _CALL = re.compile(r"(?P<name>.+?)\s*(?:\\left)?\((?P<arguments>[^()]*?)(?:\\rig
 
 @dataclass(frozen=True)
 class Meaning:
-    """A formula that is computed on first use; with `parameters` it can also be called. A model's result is `derived`."""
+    """A formula that is computed on first use; `derived` if by a model. With `parameters` it can be called."""
 
     name: str
     body: Callable[[], sp.Expr]
