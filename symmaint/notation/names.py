@@ -8,11 +8,12 @@ import sympy as sp
 
 TIME = sp.Symbol("t", positive=True)
 
-GREEK = frozenset(
+_GREEK_NAMES = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi rho "
     "varrho sigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi "
-    "Omega ell".split()
+    "Omega ell"
 )
+GREEK = frozenset(_GREEK_NAMES.split())
 # Suffixes such as `_bar`, innermost first, and the commands that draw them.
 ACCENTS = {
     "cal": r"\mathcal",
@@ -42,6 +43,7 @@ class Name:
         stem, *parts = _PART.findall(name) or [name]
         if numbered := re.fullmatch(r"([A-Za-z]+)([0-9]+)", stem):
             stem, parts = numbered[1], [numbered[2], *parts]
+        parts = ["inf" if part in ("infinity", "infty") else part for part in parts]
         subscripts = tuple(part.strip("{}") for part in parts if part not in MODIFIERS)
         return cls(stem, subscripts, tuple(part for part in parts if part in MODIFIERS))
 

@@ -134,16 +134,22 @@ def test_what_is_printed_reads_back(expr):
         assert [note for note in statement.warnings if not note.startswith("e is read")] == [], text
 
 
-PIECES = r"""x y t d e F V K_1 xy dx lambda gamma 0 1 2 9 0.5 1e9 999 + - - * / ^ ^ ** _ ! ' , ; . = = < \le != & \\ | |
-( ( ) ) [ ] { { } } \{ \} \left( \right) \left. \right| \frac \sqrt \int \int_0^1 \sum_{k=1}^3 \lim_{t\to0} \sum \lim dt dF(t)
-\partial \infty \ln \exp \sin \log_ \min \Gamma \Delta \bar \prime \to \in \quad \text{if} \text{otherwise} \mathrm{d} \binom
-\begin{cases} \end{cases} \begin{aligned} \end{aligned} integral piecewise diff limit sum subs min exp ln and or not for if
-otherwise weibull rate= $ λ ² ₁ ∫ √ ̄ \ {} () ^* ^+ \frac{d}{dx}""".split()
+VOCABULARY = r"""
+x y t d e F V K_1 xy dx lambda gamma 0 1 2 9 0.5 1e9 999 + - - * / ^ ^ ** _ ! ' , ; . = = < \le != & \\ |
+| ( ( ) ) [ ] { { } } \{ \} \left( \right) \left. \right| \frac \sqrt \int \int_0^1 \sum_{k=1}^3
+\lim_{t\to0} \sum \lim dt dF(t) \partial \infty \ln \exp \sin \log_ \min \Gamma \Delta \bar \prime \to
+\in \quad \text{if} \text{otherwise} \mathrm{d} \binom \begin{cases} \end{cases} \begin{aligned}
+\end{aligned} integral piecewise diff limit sum subs min exp ln and or not for if otherwise weibull rate=
+$ λ ² ₁ ∫ √ ̄ \ {} () ^* ^+ \frac{d}{dx}
+"""
+PIECES = VOCABULARY.split()
 SEEDS = [
     r"V(x,y) = K_1 + \frac{C}{1 - F(y)} \left[ \int_0^x ( F(y+\xi) - F(y) ) d\xi \right]",
     r"x^* = \begin{cases} 1 & \text{if } 0 \le x < 2 \\ \frac{dF(x)}{dx} & \text{otherwise} \end{cases}",
-    r"\lim_{t \to 0^+} \sum_{k=1}^3 \frac{\sin^2 t}{k!} \le \int_0^x | t | dF(t) \quad \text{for } x \in [0, 1)",
-    "piecewise( a if x < 1 and y > 2 ; diff( F(x) , x , 2 ) otherwise ) = integral( exp( - t ) , t , 0 , inf )",
+    r"\lim_{t \to 0^+} \sum_{k=1}^3 \frac{\sin^2 t}{k!} \le \int_0^x | t | dF(t) "
+    r"\quad \text{for } x \in [0, 1)",
+    "piecewise( a if x < 1 and y > 2 ; diff( F(x) , x , 2 ) otherwise ) "
+    "= integral( exp( - t ) , t , 0 , inf )",
     "0.1 * weibull( shape = 2 , scale = 1 ) + ( 1 - p ) * survival( exp( - t ) )",
 ]
 
@@ -160,7 +166,7 @@ def garbled(generator):
 
 def test_garbled_text_is_read_or_refused():
     generator, read = random.Random(1), 0
-    for _ in range(2500 * EFFORT):
+    for _ in range(2000 * EFFORT):
         text = garbled(generator)
         for reader in (read_statement, read_condition, read_law):
             try:

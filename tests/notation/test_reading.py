@@ -48,6 +48,8 @@ PLAIN = {
     "-inf": -oo,
     "λ·t₀² − √x": lam * t0**2 - sqrt(x),
     "F̄(t) + e⁻ˣ": F_bar(t) + exp(-x),
+    "𝜆𝑥 + 2.*y": lam * x + 2 * y,
+    "t^K_{1}": t**K1,
     "∫₀¹ t dt": Integral(t, (t, 0, 1)),
     "f'(t) + T'": Derivative(f(t), t) + named("T_prime"),
     "dF(t)/dt": Derivative(F(t), t),
@@ -268,6 +270,10 @@ def test_a_condition_is_not_decided_by_assumed_signs():
         "9^9^9^9",
         "exp(exp(exp(9^9)))",
         "exp(exp(exp(exp(exp(2)))))",
+        "0.5^" * 30 + "2",
+        "exp(-" * 25 + "2" + ")" * 25,
+        "polygamma(200, 1000)",
+        "x" + "'" * 5000,
         "1000000!",
         "gamma(10^9)",
         "lowergamma(10^6, x)",
@@ -299,4 +305,4 @@ def test_limits(text):
 def test_limits_are_far_above_real_use():
     assert read_expression("x" + " + x" * 3000) == 3001 * x
     assert read_expression("1e-300 * 10^1000 * 2^0.123456789 * exp(-1e5)").is_positive
-    assert read_expression("(" * 30 + "x" + " + 1)" * 30) == x + 30
+    assert read_expression("(" * 25 + "x" + " + 1)" * 25) == x + 25

@@ -20,6 +20,7 @@ ELEMENTARY = [
     sp.sqrt(sp.pi) * sp.erfc(lam) / sp.gamma(1 + 1 / x) + sp.E * sp.log(x) / sp.factorial(lam),
     sp.Piecewise((sp.log(1 - x), x < 1), (lam / 2, (x >= 1) & (lam < 1)), (0, True)),
     sp.Min(x, lam, 1) * sp.Max(x, lam) + abs(lam - x) + sp.Heaviside(x - 2) + sp.sign(lam - x),
+    sp.Max(3, x) / 7 + sp.Piecewise((1, x > lam), (2, True)) / 3,
     10**30 * lam + sp.Rational(1234567, 1000) * 10**28 * x,
 ]
 SPECIAL = [

@@ -4,7 +4,7 @@ SymPy's own tables rewrite some functions into products and then lose the bracke
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy as sp
 from sympy.printing.c import C99CodePrinter
@@ -30,7 +30,7 @@ class _Tabled:
     """Mixed into a SymPy printer. A template's arguments come in brackets wherever they need them."""
 
     language: str
-    templates: Mapping[str, str]
+    templates: ClassVar[Mapping[str, str]]
     operators = ("*", "/")
     printmethod = "_symmaint_code"
 
@@ -131,14 +131,16 @@ _PYTHON_LOGIC = {"BooleanTrue": "True", "BooleanFalse": "False", "Pow": "{0}**{1
 
 class _Mpmath(_Tabled, PythonCodePrinter):
     language = "mpmath"
-    templates = {
+    templates: ClassVar = {
         **_PYTHON_LOGIC,
         **_calls(f"{_ELEMENTARY} {_INVERSES} erf erfc erfi erfinv gamma loggamma factorial sign", "mpmath."),
         **_calls("ceiling=ceil Ei=ei LambertW=lambertw", "mpmath."),
         "LambertW/2": "mpmath.lambertw({0}, {1})",
         "Abs": "abs({0})",
-        "Min": "min({0}, {1})",
-        "Max": "max({0}, {1})",
+        # Each could give a Python integer, and a quotient of those is only a double.
+        "Min": "mpmath.mpf(min({0}, {1}))",
+        "Max": "mpmath.mpf(max({0}, {1}))",
+        "if": "mpmath.mpf({1} if {0} else {2})",
         "lowergamma": "mpmath.gammainc({0}, 0, {1})",
         "uppergamma": "mpmath.gammainc({0}, {1})",
         "betainc": "mpmath.betainc({0}, {1}, {2}, {3})",
@@ -146,13 +148,16 @@ class _Mpmath(_Tabled, PythonCodePrinter):
         "hyp1f1": "mpmath.hyp1f1({0}, {1}, {2})",
         "hyp2f1": "mpmath.hyp2f1({0}, {1}, {2}, {3})",
         "Integral": "mpmath.quad(lambda {1}: {0}, [{2}, {3}])",
-        "if": "({1} if {0} else {2})",
         "And": "({0} and {1})",
         "Or": "({0} or {1})",
         "Not": "(not {0})",
         "ratio": "mpmath.mpf({0})/{1}",
-        **{"Pi": "mpmath.pi", "Exp1": "mpmath.e", "EulerGamma": "mpmath.euler", "NaN": "mpmath.nan"},
-        **{"Infinity": "mpmath.inf", "NegativeInfinity": "-mpmath.inf"},
+        "Pi": "mpmath.pi",
+        "Exp1": "mpmath.e",
+        "EulerGamma": "mpmath.euler",
+        "NaN": "mpmath.nan",
+        "Infinity": "mpmath.inf",
+        "NegativeInfinity": "-mpmath.inf",
     }
 
     def _whole(self, number: int) -> str:
@@ -161,7 +166,7 @@ class _Mpmath(_Tabled, PythonCodePrinter):
 
 class _Numpy(_Tabled, PythonCodePrinter):
     language = "numpy"
-    templates = {
+    templates: ClassVar = {
         **_PYTHON_LOGIC,
         **_calls(f"{_ELEMENTARY} Abs=abs sign ceiling=ceil", "numpy."),
         **{name: f"numpy.arc{name[1:]}({{0}})" for name in _INVERSES.split()},
@@ -185,8 +190,12 @@ class _Numpy(_Tabled, PythonCodePrinter):
         "Or": "numpy.logical_or({0}, {1})",
         "Not": "numpy.logical_not({0})",
         "ratio": "{0}/{1}",
-        **{"Pi": "numpy.pi", "Exp1": "numpy.e", "EulerGamma": "numpy.euler_gamma", "NaN": "numpy.nan"},
-        **{"Infinity": "numpy.inf", "NegativeInfinity": "-numpy.inf"},
+        "Pi": "numpy.pi",
+        "Exp1": "numpy.e",
+        "EulerGamma": "numpy.euler_gamma",
+        "NaN": "numpy.nan",
+        "Infinity": "numpy.inf",
+        "NegativeInfinity": "-numpy.inf",
     }
 
 
@@ -195,7 +204,7 @@ _C_LOGIC = {"if": "({0} ? {1} : {2})", "And": "({0} && {1})", "Or": "({0} || {1}
 
 class _C(_Tabled, C99CodePrinter):
     language = "C"
-    templates = {
+    templates: ClassVar = {
         **_C_LOGIC,
         **_calls(f"{_ELEMENTARY} {_INVERSES} erf erfc Abs=fabs ceiling=ceil gamma=tgamma loggamma=lgamma"),
         "factorial": "tgamma({0} + 1)",
@@ -204,8 +213,12 @@ class _C(_Tabled, C99CodePrinter):
         "Max": "fmax({0}, {1})",
         "Pow": "pow({0}, {1})",
         "ratio": "{0}/{1}",
-        **{"Pi": "acos(-1.0)", "Exp1": "exp(1.0)", "EulerGamma": "0.57721566490153286", "NaN": "NAN"},
-        **{"Infinity": "INFINITY", "NegativeInfinity": "-INFINITY"},
+        "Pi": "acos(-1.0)",
+        "Exp1": "exp(1.0)",
+        "EulerGamma": "0.57721566490153286",
+        "NaN": "NAN",
+        "Infinity": "INFINITY",
+        "NegativeInfinity": "-INFINITY",
     }
 
     def _whole(self, number: int) -> str:
@@ -215,7 +228,7 @@ class _C(_Tabled, C99CodePrinter):
 class _Julia(_Tabled, JuliaCodePrinter):
     language = "Julia"
     operators = (" * ", " / ")
-    templates = {
+    templates: ClassVar = {
         **_C_LOGIC,
         **_calls(f"{_ELEMENTARY} {_INVERSES} erf erfc erfi erfinv erfcinv gamma loggamma sign"),
         **_calls("Abs=abs ceiling=ceil Ei=expinti E1=expint"),
@@ -228,15 +241,19 @@ class _Julia(_Tabled, JuliaCodePrinter):
         "Integral": "quadgk({1} -> {0}, {2}, {3})[1]",
         "Pow": "{0}^{1}",
         "ratio": "{0} / {1}",
-        **{"Pi": "pi", "Exp1": "exp(1)", "EulerGamma": "Base.MathConstants.eulergamma", "NaN": "NaN"},
-        **{"Infinity": "Inf", "NegativeInfinity": "-Inf"},
+        "Pi": "pi",
+        "Exp1": "exp(1)",
+        "EulerGamma": "Base.MathConstants.eulergamma",
+        "NaN": "NaN",
+        "Infinity": "Inf",
+        "NegativeInfinity": "-Inf",
     }
 
 
 class _Octave(_Tabled, OctaveCodePrinter):
     language = "Octave"
     operators = (" .* ", " ./ ")
-    templates = {
+    templates: ClassVar = {
         **_calls(f"{_ELEMENTARY} {_INVERSES} erf erfc erfi erfinv erfcinv gamma sign"),
         **_calls("Abs=abs ceiling=ceil loggamma=gammaln E1=expint"),
         "factorial": "gamma({0} + 1)",
@@ -253,14 +270,18 @@ class _Octave(_Tabled, OctaveCodePrinter):
         "Not": "~({0})",
         "Pow": "{0} .^ {1}",
         "ratio": "{0} / {1}",
-        **{"Pi": "pi", "Exp1": "exp(1)", "EulerGamma": "(-psi(1))", "NaN": "NaN"},
-        **{"Infinity": "Inf", "NegativeInfinity": "-Inf"},
+        "Pi": "pi",
+        "Exp1": "exp(1)",
+        "EulerGamma": "(-psi(1))",
+        "NaN": "NaN",
+        "Infinity": "Inf",
+        "NegativeInfinity": "-Inf",
     }
 
 
 class _Mathematica(_Tabled, MCodePrinter):
     language = "Mathematica"
-    templates = {
+    templates: ClassVar = {
         **{name: f"{name.title()}[{{0}}]" for name in f"{_ELEMENTARY} erf erfc erfi gamma".split()},
         **{name: f"{name.title()}[{{0}}]" for name in ("factorial", "sign", "Abs", "ceiling")},
         **{name: f"Arc{name[1:].title()}[{{0}}]" for name in _INVERSES.split()},
@@ -283,8 +304,12 @@ class _Mathematica(_Tabled, MCodePrinter):
         "Not": "Not[{0}]",
         "Pow": "{0}^{1}",
         "ratio": "{0}/{1}",
-        **{"Pi": "Pi", "Exp1": "E", "EulerGamma": "EulerGamma", "NaN": "Indeterminate"},
-        **{"Infinity": "Infinity", "NegativeInfinity": "-Infinity"},
+        "Pi": "Pi",
+        "Exp1": "E",
+        "EulerGamma": "EulerGamma",
+        "NaN": "Indeterminate",
+        "Infinity": "Infinity",
+        "NegativeInfinity": "-Infinity",
     }
 
     def _whole(self, number: int) -> str:

@@ -1,6 +1,8 @@
 """LaTeX as an author would write it, needing only amsmath and amssymb."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -26,7 +28,7 @@ from symmaint.notation.stieltjes import Stieltjes
 
 _RELATIONS = {"==": "=", "!=": r"\ne", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
 _COMMANDS = {
-    **{name: f"\\{name}" for name in "sin cos tan cot sec csc sinh cosh tanh coth".split()},
+    **{name: f"\\{name}" for name in ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh")},
     **{name: rf"\arc{name[1:]}" for name in ("asin", "acos", "atan")},
     "log": r"\ln",
     "gamma": r"\Gamma",
@@ -37,6 +39,7 @@ _COMMANDS = {
 }
 _FENCES = {"Abs": ("|", "|"), "floor": (r"\lfloor ", r"\rfloor"), "ceiling": (r"\lceil ", r"\rceil")}
 _TALL = re.compile(r"\\(?:frac|int|sum|prod|lim|binom|begin|left)")
+_LARGEST_SLASHED = 8  # nodes
 _LONGEST_EXPONENT = 48  # characters of LaTeX; beyond it, e^{...} becomes exp(...)
 
 
@@ -57,7 +60,8 @@ class PaperPrinter(LatexPrinter):
         self._symbol_names = {symbol.name for symbol in whole.atoms(sp.Symbol)}
         sums = [total for total in whole.atoms(sp.Add) if total.has(sp.Limit)]
         self._free_beside_limits = {symbol for total in sums for symbol in total.free_symbols}
-        self._in_script = False
+        self._uses_slash = False
+        self._printed: dict[tuple[object, bool], str] = {}
 
     def fenced(self, latex: str, left: str, right: str) -> str:
         if _TALL.search(latex) or (left == "|" and "|" in latex):
@@ -73,14 +77,24 @@ class PaperPrinter(LatexPrinter):
         return head + self.fenced(self.arguments(list(arguments)), "(", ")")
 
     def arguments(self, parts: list[sp.Expr]) -> str:
-        return ", ".join(map(self._print, parts))
+        return ", ".join(map(self._argument, parts))
+
+    def _argument(self, expr: sp.Expr) -> str:
+        """Γ(1 + 1/k) and γ(1/k, (t/η)^k) read best on one line."""
+        is_small = sum(1 for _ in sp.preorder_traversal(expr)) <= _LARGEST_SLASHED
+        with self._slashed() if is_small else nullcontext():
+            return self._print(expr)
 
     def _script(self, expr: sp.Expr) -> str:
         """Scripts are set small, so their fractions are written with a slash."""
-        outer, self._in_script = self._in_script, True
-        latex = self._print(expr)
-        self._in_script = outer
-        return script(latex)
+        with self._slashed():
+            return script(self._print(expr))
+
+    @contextmanager
+    def _slashed(self) -> Iterator[None]:
+        outer, self._uses_slash = self._uses_slash, True
+        yield
+        self._uses_slash = outer
 
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
         return name_latex(self._dummies.get(expr, expr.name))
@@ -95,7 +109,7 @@ class PaperPrinter(LatexPrinter):
         )
 
     def _over(self, above: str, below: str) -> str:
-        return f"{above}/{below}" if self._in_script else rf"\frac{{{above}}}{{{below}}}"
+        return f"{above}/{below}" if self._uses_slash else rf"\frac{{{above}}}{{{below}}}"
 
     def _print_Exp1(self, expr: object) -> str:
         return r"\mathrm{e}" if "e" in self._symbol_names else "e"
@@ -117,7 +131,7 @@ class PaperPrinter(LatexPrinter):
         sign = "-" * parts.negative
         if not parts.below:
             return sign + (self.product(parts.above) or "1")
-        if self._in_script:
+        if self._uses_slash and not any(factor.has(*OPERATORS, sp.Derivative) for factor in expr.args):
             below = self.product(parts.below)
             below = f"({below})" if len(parts.below) > 1 else below
             return sign + self._over(self.product(parts.above) or "1", below)
@@ -133,11 +147,12 @@ class PaperPrinter(LatexPrinter):
             if is_short and (_TALL.search(self._print(factor)) or _is_long_sum(factor, parts))
         ]
         above = self.alone([factor for factor in parts.above if factor not in beside])
-        return " ".join([self._over(above, below), self.product(beside)]).strip()
+        return rf"\frac{{{above}}}{{{below}}} {self.product(beside)}".strip()
 
     def alone(self, factors: list[sp.Expr]) -> str:
         """A product above or below a fraction line, where a lone sum needs no brackets."""
-        return self._print(factors[0]) if len(factors) == 1 else self.product(factors) or "1"
+        with self._slashed():
+            return self._print(factors[0]) if len(factors) == 1 else self.product(factors) or "1"
 
     def product(self, factors: list[sp.Expr], *, followed: bool = False) -> str:
         latex = ""
@@ -184,13 +199,21 @@ class PaperPrinter(LatexPrinter):
         return r"\exp" + self.bracketed(self._print(expr.args[0]))
 
     def _print(self, expr: object, **settings: object) -> str:
+        """Remembered, because choosing a layout means trying the parts more than once."""
+        if not isinstance(expr, sp.Basic):
+            return super()._print(expr, **settings)
+        if (expr, self._uses_slash) not in self._printed:
+            self._printed[expr, self._uses_slash] = self._node(expr)
+        return self._printed[expr, self._uses_slash]
+
+    def _node(self, expr: sp.Basic) -> str:
         if isinstance(expr, sp.Function | sp.Min | sp.Max) and not isinstance(expr, sp.exp | sp.Piecewise):
             return self._function(expr)
         if isinstance(expr, sp.Limit) and expr.args[1] in self._free_beside_limits:
             return self.bracketed(self._print_Limit(expr))  # or it would seem to reach over later terms
         if isinstance(expr, Stieltjes):
             return self._stieltjes(expr)
-        return super()._print(expr, **settings)
+        return super()._print(expr)
 
     def _function(self, expr: sp.Expr) -> str:
         name, arguments = expr.func.__name__, expr.args

@@ -91,7 +91,8 @@ def _filled(marked: str, width: float) -> list[str]:
     lines: list[str] = []
     while pieces:
         indent = r"\quad " * bool(lines)
-        ends, depth = [], 0
+        ends: list[tuple[bool, bool, float, int]] = []  # the least is the best
+        depth = 0
         for count, piece in enumerate(pieces, start=1):
             used = typeset_width(_line(indent, pieces[:count]))
             if ends and used > width:

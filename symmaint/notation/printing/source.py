@@ -17,13 +17,14 @@ LANGUAGES = ("mpmath", "numpy", "c", "julia", "octave", "mathematica")
 
 _RESERVED = {
     "python": " ".join([*keyword.kwlist, "mpmath numpy scipy functools abs min max float"]),
-    "c": "auto break case char const continue default do double else enum extern float for goto if inline int "
-    "long register restrict return short signed sizeof static struct switch typedef union unsigned void "
-    "volatile while main y0 y1 j0 j1 INFINITY NAN",
-    "julia": "baremodule begin break catch const continue do else elseif end export false finally for function "
-    "global if import in let local macro module quote return struct true try using while pi Inf NaN",
-    "octave": "break case catch continue do else elseif end for function global if otherwise persistent return "
-    "switch try until while pi inf Inf NaN value",
+    "c": "auto break case char const continue default do double else enum extern float for goto if inline "
+    "int long register restrict return short signed sizeof static struct switch typedef union unsigned "
+    "void volatile while main INFINITY NAN",
+    "julia": "baremodule begin break catch const continue do else elseif end export false finally for "
+    "function global if import in let local macro module quote return struct true try using while float "
+    "pi Inf NaN",
+    "octave": "break case catch continue do else elseif end for function global if otherwise persistent "
+    "return switch try until while pi inf Inf NaN value",
     "mathematica": "",
 }
 

@@ -5,23 +5,16 @@ import re
 from symmaint.notation.names import ACCENTS, GREEK, Name
 from symmaint.notation.reading.vocabulary import MEANINGS
 
+_SIGNS = r"≤\le ≥\ge ≠\ne ≈\approx ∞\infty −- ×\times ·\cdot ±\pm →\to ′' ∫\int ∂\partial √\surd ∈\in"
+_MATHEMATICS = {
+    **{sign[0]: sign[1:] for sign in _SIGNS.split()},
+    **{letter: f"\\{name}" for letter, (_, name) in MEANINGS.items() if name in GREEK and len(letter) == 1},
+    **{letter: f"_{digit}" for digit, letter in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **{letter: f"^{digit}" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+}
 _ESCAPES = {
     **{letter: "\\" + letter for letter in "&%$#_{}"},
-    **{
-        letter: rf"\ensuremath{{\{name}}}"
-        for letter, (_, name) in MEANINGS.items()
-        if name in GREEK and len(letter) == 1
-    },
-    **{
-        letter: rf"\ensuremath{{{command}}}"
-        for letter, command in zip(
-            "≤≥≠≈∞−×·±→′∫∂√∈",
-            (r"\le \ge \ne \approx \infty - \times \cdot \pm \to ' \int \partial \surd \in".split()),
-            strict=True,
-        )
-    },
-    **{letter: rf"\ensuremath{{_{digit}}}" for digit, letter in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **{letter: rf"\ensuremath{{^{digit}}}" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{letter: rf"\ensuremath{{{latex}}}" for letter, latex in _MATHEMATICS.items()},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -77,4 +70,6 @@ def _letters(text: str) -> str:
 
 
 def _subscript(text: str) -> str:
+    if text == "inf":
+        return r"\infty"
     return _letters(text) if text.isalpha() and (len(text) > 2 or text in GREEK) else text

@@ -129,9 +129,7 @@ class _TextPrinter(StrPrinter):
             for variable, point in zip(expr.variables, expr.point, strict=True):
                 text = self._call("subs", text, variable, point)
             return text
-        variables = [
-            part for variable, count in expr.variable_count for part in (variable, count) if part != 1
-        ]
+        variables = [part for pair in expr.variable_count for part in pair if part != 1]
         return self._call("diff", expr.expr, *variables)
 
     _print_Subs = _print_Derivative
@@ -140,11 +138,11 @@ class _TextPrinter(StrPrinter):
         return self._print(expr.expr)
 
     def _print_Piecewise(self, expr: sp.Piecewise) -> str:
-        cases = [
-            f"{self._print(value)} {'otherwise' if condition == sp.true else 'if ' + self._condition(condition)}"
-            for value, condition in expr.args
-        ]
-        return f"piecewise({'; '.join(cases)})"
+        return f"piecewise({'; '.join(self._case(*case) for case in expr.args)})"
+
+    def _case(self, value: sp.Expr, condition: sp.Basic) -> str:
+        when = "otherwise" if condition == sp.true else f"if {self._condition(condition)}"
+        return f"{self._print(value)} {when}"
 
     def _condition(self, condition: sp.Basic) -> str:
         return self._print(oriented(condition) if condition.is_Relational else condition)

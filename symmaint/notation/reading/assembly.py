@@ -8,7 +8,7 @@ from symmaint.notation.names import GREEK, Name, name_key
 from symmaint.notation.reading.differentials import with_differentials
 from symmaint.notation.reading.formula import NOTHING, Formula, Token, grouped
 from symmaint.notation.reading.functions import WITHOUT_BRACKETS, is_built_in
-from symmaint.notation.reading.limits import MAX_NESTING
+from symmaint.notation.reading.limits import MAX_DERIVATIVE, MAX_NESTING
 from symmaint.notation.reading.words import Words
 
 _IN_SUBSCRIPTS = {"WORD", "NAME", "NUMBER", "SIGN", "COMMA", "BELOW", "CONSTANT", "IN", "OR", "GIVEN"}
@@ -110,7 +110,7 @@ class _Assembler:
         return self._inside(self._raw_argument(owner, digit=digit))
 
     def _raw_argument(self, owner: Token, *, digit: bool = False, depth: int = 0) -> Token:
-        """What TeX takes as an argument, a group or else one token, as a group that is still to be assembled."""
+        """What TeX takes as an argument (a group, or else one token), as a group not yet assembled."""
         if not self.rest or depth > MAX_NESTING:
             raise self.formula.refusal(f"{self.formula.spelling(owner)} lacks an argument", owner)
         token = self._take()
@@ -148,6 +148,8 @@ class _Assembler:
         end = token.end
         while decoration := self._decoration(name, end):
             name, end = decoration
+            if len(name.subscripts + name.modifiers) > MAX_DERIVATIVE:
+                raise self.formula.refusal(f"a name may have at most {MAX_DERIVATIVE} marks", token)
         if self._peek().text == "^" and (raised := f"{name}^{{{_spelt(self._peek(1))}}}") in self.scope:
             self.rest.popleft()  # a superscript that the scope declares to be a label, as in T^{+} or X^{(1)}
             return Token("NAME", raised, token.start, self.rest.popleft().end)

@@ -10,6 +10,7 @@ from symmaint.notation.names import GREEK, name_key
 from symmaint.notation.reading import products
 from symmaint.notation.reading.formula import Token
 from symmaint.notation.reading.grammar import Node, first_token, kind, listed, unwrapped
+from symmaint.notation.reading.limits import MAX_DERIVATIVE
 from symmaint.notation.stieltjes import Stieltjes
 
 if TYPE_CHECKING:
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
 Body = Callable[[], sp.Expr]
 
-_MAX_DERIVATIVE = 20
 _USAGE = {
     "integral": "integral(f, t, low, high)",
     "stieltjes": "stieltjes(f, F(t), t, low, high)",
@@ -178,7 +178,7 @@ def _derivative(builder: "Builder", operand: sp.Expr, nodes: Sequence[Node]) -> 
     variables: list[sp.Expr] = []
     for node in nodes:
         value = builder.value(node)
-        if variables and kind(node) == "NUMBER" and value.is_Integer and 0 < value <= _MAX_DERIVATIVE:
+        if variables and kind(node) == "NUMBER" and value.is_Integer and 0 < value <= MAX_DERIVATIVE:
             variables += variables[-1:] * (int(value) - 1)
         elif kind(node) == "NAME" and value.is_Symbol:
             variables.append(value)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from symmaint.notation.reading.limits import (
     MAX_CHOICES,
+    MAX_DERIVATIVE,
     MAX_EXPONENT,
     MAX_FACTORIAL,
     MAX_ORDER,
@@ -53,17 +54,16 @@ def _hypergeometric(upper: int, *arguments: sp.Expr) -> sp.Expr:
     return sp.hyper(arguments[:upper], arguments[upper:-1], arguments[-1])
 
 
-_TRIGONOMETRIC = "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh atanh".split()
+def _from_sympy(names: str) -> dict[str, Callable[..., sp.Expr]]:
+    return {name: getattr(sp, name) for name in names.split()}
+
+
+_TRIGONOMETRIC = _from_sympy("sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh atanh")
+_TWO_ARGUMENTS = _from_sympy("lowergamma uppergamma polygamma expint beta binomial LambertW Heaviside")
 _ONE_ARGUMENT: dict[str, Callable[..., sp.Expr]] = {
-    **{name: getattr(sp, name) for name in _TRIGONOMETRIC},
-    **{
-        name: getattr(sp, name)
-        for name in "erf erfc erfi erfinv erfcinv Ei LambertW sign floor ceiling".split()
-    },
-    **{
-        name: getattr(sp, name)
-        for name in "gamma loggamma digamma factorial Abs Heaviside DiracDelta".split()
-    },
+    **_TRIGONOMETRIC,
+    **_from_sympy("erf erfc erfi erfinv erfcinv Ei LambertW gamma loggamma digamma factorial"),
+    **_from_sympy("Abs sign floor ceiling Heaviside DiracDelta"),
     "exp": lambda value: power(sp.E, value),
     "sqrt": lambda value: power(value, sp.S.Half),
     "cbrt": lambda value: power(value, sp.Rational(1, 3)),
@@ -76,11 +76,7 @@ _ONE_ARGUMENT: dict[str, Callable[..., sp.Expr]] = {
 # (name, number of arguments) -> function
 _FUNCTIONS: dict[tuple[str, int], Callable[..., sp.Expr]] = {
     **{(name, 1): function for name, function in _ONE_ARGUMENT.items()},
-    **{
-        (name, 2): getattr(sp, name)
-        for name in "lowergamma uppergamma polygamma expint beta binomial".split()
-    },
-    **{(name, 2): getattr(sp, name) for name in ("LambertW", "Heaviside")},
+    **{(name, 2): function for name, function in _TWO_ARGUMENTS.items()},
     ("log", 2): _logarithm,
     ("Gamma", 2): sp.uppergamma,
     ("betainc", 4): sp.betainc,
@@ -90,7 +86,9 @@ _EXTREMES = {"min": sp.Min, "max": sp.Max}
 SYNONYMS = {"ln": "log", "abs": "Abs", "ceil": "ceiling", "sgn": "sign", "Min": "min", "Max": "max"}
 SYNONYMS |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "Exp": "exp", "Log": "log", "Sqrt": "sqrt"}
 BUILT_IN = frozenset({name for name, _ in _FUNCTIONS} | {*_EXTREMES, *SYNONYMS, *FORMS})
-WITHOUT_BRACKETS = frozenset({*_TRIGONOMETRIC, *"exp ln log sqrt erf erfc arcsin arccos arctan".split()})
+WITHOUT_BRACKETS = frozenset(
+    {*_TRIGONOMETRIC, "exp", "ln", "log", "sqrt", "erf", "erfc", "arcsin", "arccos", "arctan"}
+)
 
 _ANY_SIZE = {"log", "log2", "log10", "sqrt", "cbrt", "Abs", "sign", "Heaviside", "DiracDelta", "atan", "exp"}
 _FACTORIALS = {"gamma", "Gamma", "loggamma", "digamma", "factorial", "beta", "binomial", "polygamma"}
@@ -119,7 +117,10 @@ def apply_built_in(spelling: str, arguments: Sequence[sp.Expr]) -> sp.Expr:
 
 def _check_arguments(name: str, arguments: Sequence[sp.Expr]) -> None:
     if name in _ORDERED and len(arguments) == 2:
-        check_size(arguments[0], MAX_ORDER, f"the order of {name}")
+        check_size(arguments[0], MAX_DERIVATIVE if name == "polygamma" else MAX_ORDER, f"the order of {name}")
+    if name.startswith("hyp") or name == "betainc":
+        for parameter in arguments[:-1]:
+            check_size(parameter, MAX_ORDER, f"a parameter of {name}")
     if name == "binomial" and not arguments[0].is_Rational:
         check_size(arguments[1], MAX_CHOICES, "the lower index of this binomial")
     if name not in _ANY_SIZE:

@@ -8,7 +8,7 @@ from symmaint.notation.reading.formula import Formula, Token
 from symmaint.notation.reading.functions import is_built_in
 from symmaint.notation.reading.vocabulary import ADVICE, KEYWORDS, MEANINGS
 
-NUMBER = r"(?:[0-9]+\.[0-9]+|[0-9]+\.(?=[eE][-+]?[0-9])|\.?[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"(?:[0-9]+\.[0-9]+|[0-9]+\.(?=[eE][-+]?[0-9]|[-+*/,)])|\.?[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _WORD = r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*"
 _END = r"(?![A-Za-z])"
 _LABEL = r"\([A-Z]?\.?[0-9]+(?:\.[0-9]+)*[a-z']?\)"
@@ -19,7 +19,7 @@ _PATTERNS = {
     "newline": r"\n",
     "space": r"[^\S\n]+|[\u200b\u2061\u2062\ufeff]|\\[,;:!>\s]"
     r"|\\(?:tag|label|[hv]space|[hv]?phantom)\*?\s*\{[^{}]*\}"
-    rf"|\\(?:(?:display|text|script)style|(?:no)?limits|nonumber|notag|(?:thin|en)space|allowbreak){_END}",
+    rf"|\\(?:(?:display|text|script)style|(?:no)?limits|nonumber|notag|(?:thin|en)space|allowbreak|boxed){_END}",
     "braced": r"\\left\s*\\\{\s*\\begin\{(?:array\}\s*\{[lcr ]*|aligned|matrix)\}",
     "begin": r"\\begin\{(?:(?:array|alignat\*?)\}\s*\{[lcr0-9 ]*|[a-z]+\*?)\}",
     "end": r"\\end\{[a-z]+\*?\}",
@@ -146,15 +146,19 @@ def _number(formula: Formula, token: Token) -> Token:
 
 
 def _symbol(formula: Formula, token: Token) -> Iterator[Token]:
-    text = token.text
+    text, plain = token.text, unicodedata.normalize("NFKC", token.text)
     if text == "~" and formula.is_latex:
         return
     if text == "!=" and _follows_factorial(formula, token):
         yield from (token.becomes("BANG", "!"), token.becomes("RELATION", "=="))
     elif text == "&" and not formula.is_latex and not re.search(r"&\s*[=<>]", formula.text):
         yield token.becomes("AND")
-    elif text in MEANINGS:
-        yield token.becomes(*MEANINGS[text])
+    elif text in MEANINGS or plain in MEANINGS:
+        yield token.becomes(*MEANINGS.get(text) or MEANINGS[plain])
+    elif (
+        plain.isascii() and unicodedata.category(text[0]) in ("Ll", "Lu") and len(plain) == 1
+    ):  # the italic letters of a PDF
+        yield token.becomes("NAME", plain)
     elif len(parts := unicodedata.normalize("NFD", text)) == 2 and _is_marked_letter(parts):
         yield from (token.becomes("NAME", parts[0]), token.becomes(*MEANINGS[parts[1]]))
     else:

@@ -8,13 +8,15 @@ from itertools import chain
 import sympy as sp
 
 MAX_LENGTH = 20_000
-MAX_NESTING = 40
+MAX_NESTING = 30
+MAX_CONSTANT_NESTING = 8  # SymPy evaluates a constant anew, and more than once, at each level
 MAX_DIGITS = 4000
 MAX_ROOT_DIGITS = 400
 MAX_EXPONENT = 10**6
 MAX_FACTORIAL = 1000
 MAX_ORDER = 200  # SymPy expands an incomplete gamma function of whole order into that many terms
 MAX_CHOICES = 40
+MAX_DERIVATIVE = 20
 
 _UNEVALUATED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.Subs)
 
@@ -47,6 +49,8 @@ def check_result(value: sp.Expr) -> sp.Expr:
 def check_size(value: sp.Expr, limit: int, what: str) -> None:
     """Refuse a constant, or the constant term of a sum, beyond the limit."""
     constant = sp.Add(*(term for term in sp.Add.make_args(value) if _is_plain_number(term)))
+    if _nesting(constant) > MAX_CONSTANT_NESTING:
+        raise Unreadable(f"functions and powers of a constant may nest at most {MAX_CONSTANT_NESTING} deep")
     size = abs(constant if constant.is_Rational else constant.evalf(5))
     if size.is_Number and size.is_finite and size > limit:
         raise Unreadable(f"{what} may be at most {limit} in size")
@@ -113,6 +117,11 @@ def _radicand_digits(whole: int, power: int, degree: int) -> float:
 
 def _is_plain_number(value: sp.Expr) -> bool:
     return bool(value.is_number) and not value.has(*_UNEVALUATED)
+
+
+def _nesting(value: sp.Basic) -> int:
+    is_level = value.is_Function or (value.is_Pow and not value.exp.is_Rational)
+    return is_level + max(map(_nesting, value.args), default=0)
 
 
 def _digits(number: sp.Rational) -> float:

@@ -8,7 +8,7 @@ from symmaint.notation.reading.formula import NOTHING, Formula, Token
 from symmaint.notation.reading.functions import CONSTANTS, WITHOUT_BRACKETS, is_built_in
 
 _LONGEST_PRODUCT = 16
-_DERIVATIVE = re.compile(r"∫|\bd[\w^²³]*\s*\w*(?:\([^/]*\))?\s*/\s*d\w")
+_DERIVATIVE = re.compile(r"∫|\bd[\w^]*+ *+\w*+(?:\([^/]{0,200}\))? *+/ *d\w")
 _FUNCTION_PREFIX = re.compile(r"ln|log|exp|sqrt|sin")
 
 
@@ -24,11 +24,10 @@ class Words:
     def split(self, word: Token, following: Token) -> list[Token]:
         text = word.text
         called = following.type == "GROUP"
+        is_whole = len(text) == 1 or text in WITHOUT_BRACKETS or (called and is_built_in(text))
         if text in self.scope:
             self._question_known(word)
-        elif following.type == "BELOW" and self._starts_known_name(text):
-            pass
-        elif len(text) > 1 and not (called and is_built_in(text)) and text not in WITHOUT_BRACKETS:
+        elif not is_whole and not (following.type == "BELOW" and self._starts_known_name(text)):
             return self._in_latex(word) if self.formula.is_latex else self._in_plain_text(word, following)
         return [word.becomes("NAME")]
 

@@ -1,4 +1,4 @@
-"""The right-hand sides displayed by Tabata and Akakabe, as transcribed, with their model-labelled meanings."""
+"""The right-hand sides displayed by Tabata and Akakabe, as transcribed, with model-labelled meanings."""
 
 from sympy import Function, Integral, Min, Piecewise, erf, exp, factorial, log, oo, pi, sqrt, symbols
 

@@ -46,7 +46,7 @@ FORMULAS = [
     (
         r"\begin{cases} U & \text{for } t \in [0, T'] \\ \text{arbitrary } \in [0, U] & \text{for } t = "
         r"T' \\ 0 & \text{for } t \in (T', T] \end{cases}",
-        Piecewise((U, t <= T1), (0, (T1 < t) & (t <= T))),
+        Piecewise((U, t <= T1), (0, (t > T1) & (t <= T))),
     ),
     (r"\{\delta(T) - [f(T) - 1]u^*(T)\} / (p-r).", (delta(T) - (f(T) - 1) * best(T)) / (p - r)),
     (r"\alpha(t) - \beta(t)u(t)", alpha_of(t) - beta(t) * u(t)),
@@ -236,12 +236,12 @@ FORMULAS = [
     (
         r"\begin{cases} U, & \text{when } t \in [0, T'] \\ \text{arbitrary } \in [0, U], & \text{when } t"
         r" = T' \\ 0, & \text{when } t \in (T', T]. \end{cases}",
-        Piecewise((U, t <= T1), (0, (T1 < t) & (t <= T))),
+        Piecewise((U, t <= T1), (0, (t > T1) & (t <= T))),
     ),
     (
         r"\begin{cases} 2 + 0.04 t & \text{for } t \in [0, T'] \\ 2 - 0.01 T' + 0.05 t & \text{for } t "
         r"\in (T', T] \end{cases}",
-        Piecewise((2 + t / 25, t <= T1), (2 - T1 / 100 + t / 20, (T1 < t) & (t <= T))),
+        Piecewise((2 + t / 25, t <= T1), (2 - T1 / 100 + t / 20, (t > T1) & (t <= T))),
     ),
     (
         r"\begin{cases} 120 - 2t - 0.02t^2 - 20\exp(-0.10t) & \text{for } t \in [0, T'] \\ 120 - "
@@ -249,7 +249,7 @@ FORMULAS = [
         r"\end{cases}",
         Piecewise(
             (120 - 2 * t - t**2 / 50 - 20 * exp(-t / 10), t <= T1),
-            (120 - T1**2 / 200 - 20 * exp(-T1 / 10) - (2 - T1 / 100) * t - t**2 / 40, (T1 < t) & (t <= T)),
+            (120 - T1**2 / 200 - 20 * exp(-T1 / 10) - (2 - T1 / 100) * t - t**2 / 40, (t > T1) & (t <= T)),
         ),
     ),
     (
