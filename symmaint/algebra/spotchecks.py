@@ -77,7 +77,8 @@ def _heads_for(values: Sequence[arb], limit: sp.Expr, point: Point) -> bool:
         before, last = values[-2:]
         if limit.is_infinite:
             side = 1 if limit is sp.oo else -1
-            return bool(side * last > 0 and side * last > side * before + abs(before) / 8)
+            steps = [side * (later - earlier) for earlier, later in itertools.pairwise(values[-3:])]
+            return bool(steps[-1] > 0 and steps[-1] > steps[0] / 2)
         target = ball_at(limit, point)
         error = abs(last - target)
         return bool(error < 1e-20 * abs(target) or error < 1e-30 or error < abs(before - target) / 2)

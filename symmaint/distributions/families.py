@@ -257,6 +257,8 @@ class Deterministic(Family):
 
 
 def _shape_by(shape: sp.Expr, below: HazardShape, at_one: HazardShape, above: HazardShape) -> HazardShape:
+    if shape.is_Rational:
+        return above if shape.p > shape.q else below if shape.p < shape.q else at_one
     excess = shape - 1
     if excess.is_zero:
         return at_one

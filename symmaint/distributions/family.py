@@ -107,9 +107,7 @@ class Family(Distribution):
             value = exact(given[name], _real_scope(given[name]) if domain == "real" else None)
         except InputError as error:
             raise InputError(f"the {self.family} {name}: {error}") from None
-        if not isinstance(value, sp.Expr):
-            raise InputError(f"the {self.family} {name} must be a number or a formula")
-        if getattr(value, f"is_{domain}") is False or (not value.is_Rational and value.has(sp.nan, sp.zoo)):
+        if _is_outside(value, domain):
             finite = "finite and " if value.is_infinite and domain != "real" else ""
             wanted = f"{finite}{_DOMAIN_WORDS[domain]}"
             raise InputError(f"the {self.family} {name} must be {wanted}, but it is {to_text(value)}")
@@ -123,6 +121,13 @@ class Family(Distribution):
 
     def __str__(self) -> str:
         return f"{self.family}({', '.join(f'{name}={to_text(value)}' for name, value in self._key)})"
+
+
+def _is_outside(value: sp.Expr, domain: str) -> bool:
+    # SymPy's assumptions take longer on a new number than all the rest of the construction.
+    if value.is_Rational:
+        return domain != "real" and (value.p < 0 or (value.p == 0 and domain == "positive"))
+    return getattr(value, f"is_{domain}") is False or value.has(sp.nan, sp.zoo)
 
 
 def _real_scope(given: object) -> Scope | None:

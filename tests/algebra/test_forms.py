@@ -40,6 +40,7 @@ def test_tidy_is_as_short_as_print_and_keeps_the_value(long, short):
         (sqrt(t**2 + t) - t, oo, "-", Rational(1, 2)),
         (1 / (4 - t), 4, "-", oo),
         (1 / (4 - t), 4, "+", -oo),
+        (t + log((1 + t) * exp(-t)) - 1000, oo, "-", oo),
         (log(log(t)), oo, "-", oo),
         (Piecewise((0, t < 1), (a, True)), 1, "-", 0),
         (Min(t, a), oo, "-", a),
