@@ -81,11 +81,11 @@ class Curve:
     def formula_on(self, span: Interval) -> sp.Expr:
         return resolved(self.expr, self.variable, lambda switch: self.over(switch, span).sign)
 
-    def scaled(self, expr: sp.Expr | None, span: Interval) -> Interval:
+    def scaled(self, expr: sp.Expr | None, span: Interval, thorough: bool = False) -> Interval:
         """Bounds with the same sign as `expr`, after dividing out its rate of growth."""
         if expr is None or not span.low > 0:
             return UNDEFINED
-        return Growth(span, self._values()).signed(seen_from(expr, self.variable, sp.S.Zero, 1))
+        return Growth(span, self._values(), thorough).signed(seen_from(expr, self.variable, sp.S.Zero, 1))
 
     def beyond(self, point: arb, end: End, exactly: bool = False) -> tuple[Growth, sp.Expr] | None:
         """The stretch from `point` to `end`, and the expression in the distance from that end or from 0."""
@@ -109,7 +109,7 @@ class Curve:
         return Growth(span, self._values()), seen_from(expr, self.variable, origin, direction)
 
     def views_beyond(self, point: arb, end: End, thorough: bool) -> Iterator[tuple[Growth, sp.Expr]]:
-        """First with symbols for the parameters, which is cached; then with values, so that equal ones cancel."""
+        """With symbols for the parameters, which is cached; then with values, so that equal ones cancel."""
         for exactly in (False, True) if thorough and self._exact != self.expr else (False,):
             if (view := self.beyond(point, end, exactly)) is not None:
                 yield view

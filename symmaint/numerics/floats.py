@@ -106,8 +106,10 @@ def _real(function: Operation, bound: Operation, *operands: mpmath.mpf) -> mpmat
         return to_mpf(low)
     if abs(low) + abs(high) < power_of_two(-(2**64)):
         return mpmath.mpf(0)
+    if any(map(mpmath.isinf, operands)):
+        return mpmath.nan
     shown = ", ".join(to_ball(operand).str(6, radius=False) for operand in operands)
-    raise UndecidedError(f"{function.__name__} could not be evaluated at {shown}")
+    raise UndecidedError(f"a function could not be evaluated accurately at {shown}")
 
 
 class _Floats:

@@ -26,7 +26,7 @@ class Function:
 
     `ball` is not finite unless the function is real all over its input, and `analytic` not unless it is
     holomorphic there. `double` names a NumPy or SciPy function, or one in `double_special`. `monotone` lists
-    the spans of the argument on which the ends bound the function, and `limits` its values at their open ends.
+    the spans of the argument on which the ends bound the function, and `limits` its values at open ends.
     """
 
     ball: Callable[..., arb]

@@ -1,8 +1,8 @@
 """Bounds that survive ∞/∞ and 0·∞, for the neighbourhood of 0 and for tails.
 
 Over a range of a positive variable, an expression is written as factor × exp(exponent). The factor is an
-Interval and the exponent stays a formula, so that equal rates of growth cancel exactly. A sum is divided by its
-largest term. Which term is taken for the largest affects only how tight the bound is.
+Interval and the exponent stays a formula, so that equal rates of growth cancel exactly. A sum is divided by
+its largest term. Which term is taken for the largest affects only how tight the bound is.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -52,10 +52,11 @@ class Form(NamedTuple):
 class Growth:
     """The forms of expressions in `VARIABLE` over `span`, which lies within [0, ∞]."""
 
-    def __init__(self, span: Interval, values: Values) -> None:
+    def __init__(self, span: Interval, values: Values, thorough: bool = False) -> None:
         self._span, self._values = span, values
         # The open end that the span reaches, as the direction of log x: -1 for 0, 1 for ∞, else 0.
         self._direction = int(span.high == INFINITY) - int(span.low.is_zero())
+        self._thorough = thorough or bool(self._direction)
         self._forms: dict[sp.Expr, Form] = {}
         self._ranges: dict[sp.Expr, Interval] = {}
         self._depth = self._derivatives = 0
@@ -82,7 +83,7 @@ class Growth:
                 return Form(self._plain(expr))
             self._depth += 1
             form = _RULES.get(expr.func, Growth._other)(self, expr)
-            if form.factor.sign is None and self._direction and not (expr.is_Mul or expr.is_Pow):
+            if form.factor.sign is None and self._thorough and not (expr.is_Mul or expr.is_Pow):
                 form = self._sharper(expr) or form
             self._depth -= 1
             self._forms[expr] = form
@@ -266,8 +267,8 @@ class Growth:
         return self._sum([Form(wider._at_start(expr)), Form(factor * share, exponent)])
 
     def _sharper(self, expr: sp.Expr) -> Form | None:
-        """Another way to a sign, when the largest terms cancel at the open end."""
-        if self._derivatives < _MOST_DERIVATIVES and self._tends_to_zero(expr):
+        """Another way to a sign, when the largest terms cancel."""
+        if self._direction and self._derivatives < _MOST_DERIVATIVES and self._tends_to_zero(expr):
             form = self._vanishing(expr)
             if form.factor.sign:
                 return form

@@ -23,7 +23,7 @@ _LEAST_BITS, _MOST_BITS, _PLACE_BITS = 64, 2048, 320
 _FINEST_BITS = 200
 _STEPS_TO_AN_END = 20
 _STEPS_BEFORE_EXACT = 3
-_CELLS_BEFORE_CURVATURE = 60
+_EASY_CELLS = 60
 _SECONDS_PER_CELL = 0.005
 _SAMPLED_OCTAVES, _SAMPLES_PER_OCTAVE = 16, 8
 
@@ -38,8 +38,10 @@ class SignChange(NamedTuple):
 
 @dataclass(frozen=True)
 class SignChanges:
-    """If `complete`, each change holds exactly one zero and the function has no other. Otherwise `reason` says
-    where the proof stopped, and the first and last signs are those of the outermost points looked at."""
+    """If `complete`, each change holds exactly one zero and the function has no other.
+
+    Otherwise `reason` says where the proof stopped, and the outer signs are only those that were seen.
+    """
 
     changes: tuple[SignChange, ...]
     complete: bool
@@ -180,7 +182,7 @@ class _Search:
         return Interval.between(cell.node.point, self._high if cell.end.outward > 0 else self._low)
 
     def _node(self, point: arb, ceiling: int = _MOST_BITS) -> _Node:
-        for bits in rising_precisions(_LEAST_BITS, ceiling, patience=0.2):
+        for bits in rising_precisions(_LEAST_BITS, ceiling, patience=0.5):
             with working_precision(bits):
                 value = self._curve.at(point)
             if value.is_finite() and value.rel_accuracy_bits() > 16:
@@ -231,7 +233,8 @@ class _Search:
             return True
         slope_formula = slope_of(formula, curve.variable)
         slope = curve.over(slope_formula, span)
-        if self._cells > _CELLS_BEFORE_CURVATURE and slope.is_bounded and not slope.sign:
+        thorough = self._cells > _EASY_CELLS
+        if thorough and slope.is_bounded and not slope.sign:
             centre = Interval.of(between(span.low, span.high))
             curvature = curve.over(slope_of(slope_formula, curve.variable), span)
             if curvature.is_bounded:
@@ -239,11 +242,11 @@ class _Search:
         # Bounded values rule out a pole, so the function is continuous and its slope tells how it moves.
         if bounds.is_bounded and (slope.sign or (one_sign and _stays_clear(cell, slope))):
             return True
-        if one_sign and self._is_clear(curve.scaled(formula, span)):
+        if one_sign and self._is_clear(curve.scaled(formula, span, thorough)):
             return True
         if not one_sign or span.high > 1.1 * span.low:
             is_continuous = bounds.is_bounded or curve.scaled(formula, span).is_bounded
-            return is_continuous and bool(curve.scaled(slope_formula, span).sign)
+            return is_continuous and bool(curve.scaled(slope_formula, span, thorough).sign)
         return False
 
     def _outer(self, cell: _Outer) -> list[_Inner | _Outer] | None:

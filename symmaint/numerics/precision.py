@@ -35,12 +35,12 @@ class working_precision:
             TURN.release()
 
 
-def rising_precisions(start: int, ceiling: int, patience: float = 2.0) -> Iterator[int]:
-    """Double from `start` until past `ceiling`, or, after two tries, past `patience` CPU seconds."""
+def rising_precisions(start: int, ceiling: int, patience: float = 5.0) -> Iterator[int]:
+    """Double from `start` up to `ceiling`; after two tries, only while `patience` CPU seconds should do."""
     began = time.thread_time()
     yield start
     bits = 2 * start
     yield bits
-    while bits < ceiling and time.thread_time() - began < patience:
+    while bits < ceiling and 3 * (time.thread_time() - began) < patience:
         bits *= 2
         yield bits

@@ -84,7 +84,9 @@ class Program:
 
     def _start(self, first: int, values: Sequence[Any]) -> list[Any]:
         if first + len(values) != len(self._arguments):
-            raise InputError(f"the function takes {len(self._arguments) - first} values, not {len(values)}")
+            raise InputError(
+                f"expected one value for each of {list(self._arguments[first:])}, but got {len(values)}"
+            )
         precision = self._arithmetic.precision()
         constants = self._constants.get(precision)
         if constants is None:

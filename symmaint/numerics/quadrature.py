@@ -19,6 +19,7 @@ from symmaint.numerics.special import INFINITY, NAN, ZERO
 ORIGIN = sp.Dummy("origin", real=True)
 
 _CLEARANCE = power_of_two(-24)
+_MOST_EXTRA_BITS = 4096
 _NOISE = 2**16
 _LONGEST_CLIMB = 18
 _MOST_FAILED_BOUNDS = 14
@@ -110,10 +111,11 @@ def _cancelled(polynomial: sp.Expr) -> sp.Expr:
 def _from_zero(formula: sp.Expr, length: arb, values: Values, tolerance: arb) -> arb:
     """The integral of `formula` over 0 < VARIABLE < length, with more bits if its value cancels far out."""
     goal = ctx.prec
-    for bits in (goal, 3 * goal, 12 * goal):
+    most = goal + min(11 * goal, _MOST_EXTRA_BITS)
+    for bits in (goal, min(3 * goal, most), most):
         with working_precision(bits):
             integral = _LogScaleIntegral(formula, length, values, goal, tolerance)
-            if not integral.cancels or bits == 12 * goal:
+            if not integral.cancels or bits == most:
                 break
     with working_precision(bits):
         return integral.value()

@@ -17,6 +17,7 @@ _LOWEST_BITS = 64
 _END_BITS = 256
 _FARTHEST_DOUBLINGS = 40
 _WALK_CEILING = 4096
+_MOST_RESTARTS = 24
 
 
 def bracket_root(
@@ -131,9 +132,10 @@ class Root:
                 with working_precision(bits):
                     self._approach(bits)
             self._bits = goal
-            for _ in range(3):
+            for _ in range(_MOST_RESTARTS):
                 if self._close_in(goal):
                     break
+                self._guess = NAN
                 self._approach(goal, hasty=False)
         return self._low.union(self._high)
 
@@ -161,7 +163,8 @@ class Root:
             self._guess = (point - move).mid()
             # The error of a secant step is about the product of the last two errors.
             error = abs(move * (point - before) / point) if hasty else abs(move)
-            if error < tolerance * abs(point) and abs(move) < abs(point) * 1e-9:
+            is_local = abs(point - before) < abs(point) * 1e-4 and abs(move) < abs(point) * 1e-9
+            if is_local and error < tolerance * abs(point):
                 return
             if abs(move) > moves[0] / 3 or self._high > 8 * self._low >= 0:
                 self._guess = between(self._low, self._high)

@@ -183,7 +183,7 @@ def estimate_all(compute: Compute, digits: int, reason: str) -> dict[str, Value]
     start = bits_for(digits) + _GUARD_BITS // 2
     earlier: dict[str, arb] = {}
     latest: dict[str, arb] = {}
-    for bits in (start, start + max(32, start // 4), 2 * start + 64, 4 * start + 256):
+    for bits in (start, start + max(32, start // 4), 2 * start + 64, 3 * start + 256, 4 * start + 320):
         with working_precision(bits):
             earlier, latest = (
                 latest,
@@ -208,7 +208,7 @@ def estimate_all(compute: Compute, digits: int, reason: str) -> dict[str, Value]
 
 
 def _vanishes(earlier: arb, latest: arb, bits: int) -> bool:
-    """Whether it shrinks as rounding error does when the precision doubles."""
+    """Whether it shrinks as rounding error does when `bits` more are used."""
     return latest.is_zero() or abs(latest) < (
         abs(earlier) if earlier != 0 else power_of_two(-bits)
     ) * power_of_two(-bits)

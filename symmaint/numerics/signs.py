@@ -48,7 +48,7 @@ def sign_at(function: BallFunction, point: Exact | arb, ceiling: int = _CEILING)
 
 
 def _sign(enclose: Callable[[], arb], start: int, ceiling: int) -> int | None:
-    for bits in rising_precisions(start, ceiling, patience=1.0):
+    for bits in rising_precisions(start, ceiling, patience=2.0):
         with working_precision(bits):
             sign = ball_sign(enclose())
         if sign is not None:
