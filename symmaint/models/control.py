@@ -20,7 +20,7 @@ from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
 from symmaint.models.parameters import Decision
 from symmaint.models.solution import Candidate, Optimality, PolicyPiece, Solution
-from symmaint.notation import TIME, Scope, exact
+from symmaint.notation import TIME, Scope, exact, to_text
 from symmaint.numerics.precision import bits_for
 from symmaint.numerics.rounding import exact_value
 from symmaint.numerics.value import Value
@@ -100,6 +100,10 @@ class ControlModel(Model):
             lifetime=None if law is None else as_distribution(law),
         )
 
+    @cached_property
+    def _principle(self) -> MaximumPrinciple:
+        return MaximumPrinciple(self._problem)
+
     def _state_names(self) -> tuple[str, ...]:
         return (self.states,) if isinstance(self.states, str) else tuple(self.states)
 
@@ -126,17 +130,24 @@ class ControlModel(Model):
     def _check(self) -> None:
         self._problem.check()
 
+    def _conditions(self) -> tuple[sp.Basic, ...]:
+        rates = sp.ordered(self._problem.discount.free_symbols)
+        return (
+            self._problem.end >= TIME,
+            *(rate > 0 for rate in rates if rate.is_nonnegative and not rate.is_positive),
+        )
+
     def _value_names(self) -> tuple[str, ...]:
         return (self._problem.end.name, *self._reported_states(), "V", "switch_1")
 
     def _derive(self) -> Derivation:
-        return Derivation(
-            self.title, tuple(MaximumPrinciple(self._problem).steps()), tuple(self._assumptions())
-        )
+        return Derivation(self.title, tuple(self._principle.steps()), tuple(self._assumptions()))
 
     def _assumptions(self) -> Iterator[str]:
         if isinstance(self._problem.lifetime, General):
             yield "The lifetime is taken to have a density, and not to depend on the control."
+        for positive in self._conditions()[1:]:
+            yield f"The closed forms take {to_text(positive)}; give it the value 0 for those without discounting."
         if self.fixed:
             yield "The formulas keep the end time as a symbol."
 

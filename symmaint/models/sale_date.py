@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symmaint.algebra import is_zero, tidy
+from symmaint.algebra import is_zero
 from symmaint.distributions import Distribution, General
 from symmaint.methods.control.plans import Plan
-from symmaint.methods.control.principle import MaximumPrinciple
+from symmaint.methods.control.principle import checked
 from symmaint.methods.control.values import turns_negative
 from symmaint.methods.derivation import Derivation, Step
 from symmaint.models.control import ControlModel
@@ -44,6 +44,11 @@ class _ZeroUnlessGiven(FunctionParameter):
 
     def text(self, held: object) -> str:
         return _GENERAL if held == self.read(_GENERAL, Scope()) else super().text(held)
+
+
+def _negated(product: sp.Expr) -> sp.Expr:
+    """With the sign taken into a sum, if there is one among the factors."""
+    return next((product / each * (-each) for each in sp.Mul.make_args(product) if each.is_Add), -product)
 
 
 def _is_general(value: object) -> bool:
@@ -119,9 +124,6 @@ class SaleDate(ControlModel):
     def _reported_states(self) -> Mapping[str, int]:
         return {"S_T": 0}
 
-    def _conditions(self) -> tuple[sp.Basic, ...]:
-        return (TIME <= self.sale_date,)
-
     def _warnings(self, plan: Plan) -> Iterator[str]:
         if (time := turns_negative(plan, 0)) is not None:
             yield f"The salvage value turns negative at about t = {time:.4g}, and V counts it as it stands."
@@ -147,23 +149,23 @@ class SaleDate(ControlModel):
 
     def _threshold(self, switching: sp.Expr) -> Iterator[Step]:
         """The switching condition solved for the effectiveness, as Thompson's (4) and (5) state it."""
-        principle = MaximumPrinciple(self._problem)
+        principle = self._principle
         first, *second = principle.costates
         if not principle.has_density or first == 0:
             return
-        lasting = self.lasting_effect(TIME) * sum(second)
-        threshold = (lasting - self._problem.weight()) / first
-        threshold = threshold if threshold.has(sp.Integral) else tidy(threshold)
+        weight = principle.weight if principle.weight in sp.Mul.make_args(first) else sp.S.One
+        lasting = self.lasting_effect(TIME) * sum(second) / weight
+        threshold = (principle.weight / weight - lasting) / _negated(first / weight)
         confirmed = is_zero(switching - first * (self.effectiveness(TIME) - threshold))
         yield Step(
             "The first costate is negative, so maintenance pays exactly where f(t) exceeds the threshold",
             sp.Eq(sp.Function("g_T")(TIME), threshold, evaluate=False),
-            "substituted back into the switching function" if confirmed else "not confirmed symbolically",
+            checked("substituted back into the switching function", confirmed),
             "threshold",
         )
 
     def _sale_condition(self) -> Iterator[Step]:
-        problem, principle = self._problem, MaximumPrinciple(self._problem)
+        problem, principle = self._problem, self._principle
         salvage, price = problem.states[0], problem.gains.states[0]
         if price != 0:
             solved = (price * salvage - problem.gain).expand(mul=True).collect(problem.control) / price
@@ -177,7 +179,7 @@ class SaleDate(ControlModel):
             )
 
     def _paths(self) -> Iterator[Step]:
-        path = MaximumPrinciple(self._problem).path
+        path = self._principle.path
         on, off = path([self.budget], [TIME]), path([self.budget, sp.S.Zero], [_SWITCH, TIME])
         for name, states, level, sentence in (
             ("S_on", on, self.budget, "Under full maintenance from the start, the salvage value is"),
@@ -186,5 +188,5 @@ class SaleDate(ControlModel):
             known = {**dict(zip(self._problem.states, states, strict=True)), self._problem.control: level}
             confirmed = is_zero(states[0].diff(TIME) - self._problem.dynamics[0].xreplace(known))
             salvage = states[0] if states[0].has(sp.Integral) else sp.expand(states[0])
-            check = "substituted back into the state equation" if confirmed else "not confirmed symbolically"
+            check = checked("substituted back into the state equation", confirmed)
             yield Step(sentence, sp.Eq(sp.Function(name)(TIME), salvage, evaluate=False), check, name)

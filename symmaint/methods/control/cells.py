@@ -48,6 +48,7 @@ class Grid:
         self.segments = segments
         self.problem = segments[0].problem
         self.lower, self.upper = map(Interval.of, self.problem.bounds)
+        self.has_choice = self.problem.bounds[0] != self.problem.bounds[1]
         self.work = 0
         self._cells: dict[tuple[Segment, sp.Expr, sp.Expr], Cell] = {}
 
@@ -104,6 +105,10 @@ class Cell:
             if not bound.is_defined:
                 self._require_real(formula)
         return Coefficients.of(bounds)
+
+    @cached_property
+    def last_values(self) -> Coefficients:
+        return Coefficients.of(self.segment.bound_values(self.high))
 
     @cached_property
     def slopes(self) -> Coefficients:
@@ -165,7 +170,8 @@ class Cell:
     def _require_real(self, formula: sp.Expr) -> None:
         inside = (self.low + 15 * self.high) / 16
         if not evaluate(formula, {TIME: inside}).is_finite():
-            raise InputError(f"{to_text(formula)} is not a finite real number at t = {float(inside):.6g}")
+            moving = formula.as_independent(TIME, as_Add=True)[1]
+            raise InputError(f"{to_text(moving)} is not a finite real number at t = {float(inside):.6g}")
 
 
 def position(time: sp.Expr) -> Fraction | float:

@@ -38,16 +38,15 @@ def optimize(problem: ControlProblem, end: sp.Expr | None, bits: int) -> Optimum
         if not segments:
             return Optimum(Plan(problem))
         grid = Grid(segments)
-        last = segments[-1].high
-        if last is sp.oo and _is_unbounded(grid):
-            return Optimum(None)
         if end is None:
             return _Search(grid, bits).run()
-        return Optimum(plan_forever(grid, bits) if last is sp.oo else plan_until(grid, last))
+        if (last := segments[-1].high) is not sp.oo:
+            return Optimum(plan_until(grid, last))
+        return Optimum(None if _is_unbounded(Tail(grid, next(horizons(grid)))) else plan_forever(grid, bits))
 
 
-def _is_unbounded(grid: Grid) -> bool:
-    return not Tail(grid, next(horizons(grid))).most_gained.is_bounded and grows_without_bound(grid)
+def _is_unbounded(tail: Tail) -> bool:
+    return not tail.most_gained.is_bounded and grows_without_bound(tail.grid)
 
 
 class _Search:
@@ -59,7 +58,10 @@ class _Search:
     def run(self) -> Optimum:
         grid, end = self.grid, self.grid.segments[-1].high
         if end is sp.oo:
-            goes_on, gap = self._scan_outwards()
+            tails = [Tail(grid, horizon) for horizon in horizons(grid)]
+            if _is_unbounded(tails[0]):
+                return Optimum(None)
+            goes_on, gap = self._scan_outwards(tails)
         else:
             self._require_narrow(refine(grid, list(map(span_of, grid.cover(end)))))
             goes_on, gap = self.spans[-1].sign >= 0, ""
@@ -75,16 +77,17 @@ class _Search:
             found, others=(*found.others, *(("local worst", plan) for plan in self._dips())), gap=gap
         )
 
-    def _scan_outwards(self) -> tuple[bool, str]:
+    def _scan_outwards(self, tails: Sequence[Tail]) -> tuple[bool, str]:
         """Whether never ending is a candidate, and what is left open about late end times."""
         grid, reach = self.grid, None
-        for horizon in horizons(grid):
+        for tail in tails:
+            horizon = tail.horizon
             added = grid.cover(horizon) if reach is None else [grid.cell(grid.segments[-1], reach, horizon)]
             spans = refine(grid, [*self.spans, *map(span_of, added)])
             if reach is not None and grid.is_exhausted:
                 break
             self._require_narrow(spans)
-            reach, tail = horizon, Tail(grid, horizon)
+            reach = horizon
             if tail.sign and tail.sign == spans[-1].sign:
                 return tail.sign > 0, ""
             if self._is_beaten(tail):

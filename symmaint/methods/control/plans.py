@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import sympy as sp
@@ -43,7 +43,7 @@ class Plan:
     stretches: tuple[Stretch, ...] = ()
     brackets: Mapping[sp.Symbol, Interval] = field(default_factory=dict)
     doubt: str = ""
-    _found: tuple[arb, ...] = field(default=(), init=False)
+    _found: dict[sp.Symbol, arb] = field(default_factory=dict, init=False)
     _found_at: int = field(default=0, init=False)
     _guard: int = field(default=0, init=False)
 
@@ -59,17 +59,24 @@ class Plan:
 
     @cached_property
     def value(self) -> sp.Expr:
-        terms = [self.problem.stopping_value]
-        for (segment, start, end, level), states in zip(self.stretches, self._starts(), strict=False):
-            offsets = _minus(states, segment.change(level, segment.low, start))
-            terms.append(dot(offsets, [worth.between(start, end) for worth in segment.worth]))
-            terms.append(segment.earnings[level].between(start, end))
+        """Each stretch earns on its own change of the states, and hands that change on to all later ones."""
+        if not self.stretches:
+            return self.problem.stopping_value
+        terms = [self.problem.stopping_value, dot(self.problem.initial, self._worth_after(0, sp.S.Zero))]
+        for index, (segment, start, end, level) in enumerate(self.stretches):
+            within = [worth.between(start, end) for worth in segment.worth]
+            terms += [
+                segment.earnings[level].between(start, end),
+                -dot(segment.change(level, segment.low, start), within),
+            ]
+            if end != self.end:
+                terms.append(dot(segment.change(level, start, end), self._worth_after(index, end)))
         return sp.Add(*terms)
 
-    @cached_property
+    @property
     def carried_back(self) -> Vector:
         """The final states, carried back to time 0."""
-        return list(self._starts())[-1]
+        return self._starts[-1]
 
     @property
     def final_states(self) -> Vector:
@@ -77,7 +84,7 @@ class Plan:
 
     def states_during(self, index: int, time: sp.Expr) -> Vector:
         segment, start, _, level = self.stretches[index]
-        carried = _plus(list(self._starts())[index], segment.change(level, start, time))
+        carried = _plus(self._starts[index], segment.change(level, start, time))
         return apply(self.problem.transition(time, sp.S.Zero), carried)
 
     def gain(self, segment: Segment, level: sp.Expr) -> sp.Expr:
@@ -88,11 +95,7 @@ class Plan:
     def advantage(self, index: int, time: sp.Expr) -> sp.Expr:
         """Of one more unit of control at a time in a stretch."""
         segment = self.stretches[index].segment
-        pushes = [at(push, time) for push in segment.push]
-        earned = sp.S.Zero
-        for later, group in groupby(self.stretches[index:], key=lambda stretch: stretch.segment):
-            limits = (time if later is segment else later.low, list(group)[-1].end)
-            earned += dot(pushes, [worth.between(*limits) for worth in later.worth])
+        earned = dot([at(push, time) for push in segment.push], self._worth_after(index, time))
         return at(segment.margin, time) + earned / at(segment.weight, time)
 
     @cached_property
@@ -146,29 +149,46 @@ class Plan:
         doubt = self.doubt or ("" if inside else "a time could not be tied to the zero that was isolated")
         return Plan(self.problem, stretches, brackets, doubt)
 
-    def _starts(self) -> Iterator[Vector]:
-        states = self.problem.initial
-        yield states
-        for segment, start, end, level in self.stretches:
-            if end is not sp.oo:
-                states = _plus(states, segment.change(level, start, end))
-                yield states
+    def _worth_after(self, index: int, time: sp.Expr) -> Vector:
+        """What a unit of each state earns from a time in a stretch until the end."""
+        worths: Vector = (sp.S.Zero,) * len(self.problem.states)
+        for segment, group in groupby(self.stretches[index:], key=lambda stretch: stretch.segment):
+            limits = (time if segment is self.stretches[index].segment else segment.low, list(group)[-1].end)
+            worths = _plus(worths, tuple(worth.between(*limits) for worth in segment.worth))
+        return worths
+
+    @cached_property
+    def _starts(self) -> list[Vector]:
+        """The states at the start of each stretch and at a finite end, carried back to time 0."""
+        changes = [
+            each.segment.change(each.level, each.start, each.end)
+            for each in self.stretches
+            if each.end is not sp.oo
+        ]
+        return list(accumulate(changes, _plus, initial=self.problem.initial))
 
     def _times(self) -> tuple[arb, ...]:
-        if not self.brackets or self._found_at >= ctx.prec:
-            return self._found
-        wanted = ctx.prec
-        guess = self._found or tuple(bracket.ball.mid() for bracket in self.brackets.values())
+        """The unknown times at the ambient precision. With a known end, each has an equation of its own."""
+        if self._found_at < ctx.prec:
+            times = tuple(self.brackets)
+            for group in [times] if self.end in times else [(time,) for time in times]:
+                self._found.update(zip(group, self._solve(group), strict=True))
+            self._found_at = ctx.prec
+        return tuple(self._found.values())
+
+    def _solve(self, times: tuple[sp.Symbol, ...]) -> tuple[arb, ...]:
+        earlier = [self._found.get(time, self.brackets[time].ball) for time in times]
+        wanted = max(ctx.prec - 200, ctx.prec // 2)
         for guard in GUARD_BITS[GUARD_BITS.index(self._guard) :]:
-            with working_precision(wanted + guard):
-                found = enclose_solution(tuple(self.equations.values()), tuple(self.equations), guess)
-            if found is not None and min(ball.rel_accuracy_bits() for ball in found) >= max(
-                wanted - 200, wanted // 2
+            with working_precision(ctx.prec + guard):
+                found = enclose_solution([self.equations[time] for time in times], times, earlier)
+            if found and all(
+                new.rel_accuracy_bits() >= wanted and new.overlaps(old)
+                for new, old in zip(found, earlier, strict=True)
             ):
-                if not self._found or all(map(arb.overlaps, found, self._found)):
-                    self._found, self._found_at, self._guard = found, wanted, guard
-                    return found
-        near = ", ".join(ball.mid().str(6, radius=False) for ball in guess)
+                self._guard = guard
+                return found
+        near = ", ".join(f"{float(ball):.6g}" for ball in earlier)
         raise UndecidedError(f"the equations for the policy's times could not be solved near t = {near}")
 
     def _closed_forms(
@@ -201,7 +221,3 @@ def _lies_in(time: sp.Expr | arb, bracket: Interval) -> bool:
 
 def _plus(left: Vector, right: Vector) -> Vector:
     return tuple(one + other for one, other in zip(left, right, strict=True))
-
-
-def _minus(left: Vector, right: Vector) -> Vector:
-    return _plus(left, tuple(-other for other in right))

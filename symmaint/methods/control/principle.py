@@ -1,9 +1,10 @@
 """The maximum principle, step by step.
 
-Signs follow Virtanen: the Hamiltonian carries minus the payoff and is minimized, so the control is at its upper
-bound where the switching function is negative.
+Signs follow Virtanen: the Hamiltonian carries minus the payoff and is minimized, so the control is at its
+upper bound where the switching function is negative.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -13,7 +14,6 @@ import sympy as sp
 from symmaint.algebra import integrate, is_zero, substitute, tidy
 from symmaint.algebra.cases import first_switch
 from symmaint.distributions import General
-from symmaint.errors import UndecidedError
 from symmaint.methods.control.problem import ControlProblem, Vector, apply, at, dot
 from symmaint.methods.derivation import Step
 from symmaint.notation import TIME, to_text
@@ -21,6 +21,7 @@ from symmaint.notation import TIME, to_text
 PRIMITIVE = "a primitive of the model"
 
 _LATER = sp.Symbol("s", positive=True)
+_REMAINING = sp.Dummy("remaining", positive=True)
 
 
 class MaximumPrinciple:
@@ -40,18 +41,25 @@ class MaximumPrinciple:
         return self.problem.lifetime is None or not self.problem.lifetime.atoms
 
     @cached_property
+    def weight(self) -> sp.Expr:
+        return _one_exponential(self.problem.weight())
+
+    @cached_property
     def running(self) -> sp.Expr:
         """The objective's integrand. Without a density, the terminal value is integrated by parts into it."""
-        problem = self.problem
+        problem, law = self.problem, self.problem.lifetime
+        if law is None:
+            return self.weight * problem.payoff
         if not self.has_density:
-            return problem.weight() * problem.gain
-        on_failure = 0 if problem.lifetime is None else problem.lifetime.density(TIME) * problem.terminal
-        return (problem.survival() * problem.payoff + on_failure) * sp.exp(-problem.discount * TIME)
+            return self.weight * problem.gain
+        if not law.hazard().has(TIME):
+            return self.weight * (problem.payoff + law.hazard() * problem.terminal)
+        expected = law.survival() * problem.payoff + law.density() * problem.terminal
+        return expected * sp.exp(-problem.discount * TIME)
 
     @cached_property
     def final(self) -> sp.Expr:
-        problem = self.problem
-        return problem.weight() * problem.terminal if self.has_density else problem.stopping_value
+        return self.weight * self.problem.terminal if self.has_density else self.problem.stopping_value
 
     @cached_property
     def hamiltonian(self) -> sp.Expr:
@@ -61,23 +69,21 @@ class MaximumPrinciple:
     def costates(self) -> Vector:
         """By variation of constants, backwards from the end."""
         states = self.problem.states
-        at_end = self._carried([self.final.diff(state) for state in states], self.end)
-        rates = self._carried([self.running.diff(state) for state in states], _LATER)
-        integrals = tuple(
-            -end - _unevaluated(rate, TIME, self.end) for end, rate in zip(at_end, rates, strict=True)
+        at_end = self._costs([self.final.diff(state) for state in states], self.end)
+        pairs = list(
+            zip(at_end, self._costs([self.running.diff(state) for state in states], _LATER), strict=True)
         )
-        solved = tuple(
-            self._tidy(-end - self._integral(rate, TIME, self.end))
-            for end, rate in zip(at_end, rates, strict=True)
-        )
-        for candidate in (solved, integrals):
-            if self._are_costates(candidate):
-                return candidate
-        raise UndecidedError("the costates could not be confirmed by substituting them back")
+        solved = tuple(self._short(end + self._integral(rate, TIME, self.end)) for end, rate in pairs)
+        if self._are_costates(solved):
+            return solved
+        return tuple(end + _unevaluated(rate, TIME, self.end) for end, rate in pairs)
 
     @cached_property
     def switching(self) -> sp.Expr:
-        return self._tidy(self._with_costates(self.hamiltonian.diff(self.problem.control), self.costates))
+        slope = self._with_costates(self.hamiltonian.diff(self.problem.control), self.costates)
+        if self.weight != 1 and all(self.weight in sp.Mul.make_args(each) for each in self.costates):
+            return self.weight * sp.Add(*(term / self.weight for term in sp.Add.make_args(slope)))
+        return slope
 
     def path(self, levels: Sequence[sp.Expr], times: Sequence[sp.Expr]) -> Vector:
         """The states at the last of `times`, if the control holds each level until the next time."""
@@ -132,6 +138,9 @@ class MaximumPrinciple:
         )
 
     def _costate_steps(self) -> Iterator[Step]:
+        check = checked(
+            "substituted back into its equation and its end condition", self._are_costates(self.costates)
+        )
         for unknown, state, costate in zip(
             self._unknown_costates, self.problem.states, self.costates, strict=True
         ):
@@ -141,7 +150,6 @@ class MaximumPrinciple:
                 _equation(unknown.diff(TIME), -self.hamiltonian.diff(state)),
                 "differentiated from the Hamiltonian",
             )
-            check = "substituted back into its equation and its end condition"
             yield Step("Integrating backwards from the end gives", _equation(unknown, costate), check, name)
 
     def _control_steps(self) -> Iterator[Step]:
@@ -170,8 +178,8 @@ class MaximumPrinciple:
         confirmed = self._vanishes(self.running + growth - problem.weight() * problem.gain)
         yield Step(
             "By the envelope theorem, a later end time changes the best value at the rate",
-            _equation(sp.Derivative(sp.Function("V")(self.end), self.end), problem.weight(self.end) * gain),
-            "compared with the derivative of the objective" if confirmed else "not confirmed symbolically",
+            _equation(sp.Derivative(sp.Function("V")(self.end), self.end), at(self.weight, self.end) * gain),
+            checked("compared with the derivative of the objective", confirmed),
             "slope",
         )
         yield Step(
@@ -182,10 +190,11 @@ class MaximumPrinciple:
             "end_condition",
         )
 
-    def _carried(self, prices: Sequence[sp.Expr], time: sp.Expr) -> Vector:
-        """Prices of the states at `time`, as prices of the states at t."""
+    def _costs(self, prices: Sequence[sp.Expr], time: sp.Expr) -> Vector:
+        """Minus the prices of the states at `time`, as prices of the states at t."""
+        columns = zip(*self.problem.transition(time, TIME), strict=True)
         return apply(
-            zip(*self.problem.transition(time, TIME), strict=True), [at(price, time) for price in prices]
+            (tuple(-entry for entry in column) for column in columns), [at(each, time) for each in prices]
         )
 
     def _are_costates(self, costates: Vector) -> bool:
@@ -204,17 +213,58 @@ class MaximumPrinciple:
 
     def _integral(self, rate: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
         if self._closed and first_switch(rate, _LATER) is None:
-            found = integrate(rate, _LATER, low, high)
+            found = integrate(substitute(rate, self._generic), _LATER, low, high)
             if found.closed:
-                return found.value
+                return substitute(
+                    found.value, {positive: symbol for symbol, positive in self._generic.items()}
+                )
         return _unevaluated(rate, low, high)
 
-    def _tidy(self, formula: sp.Expr) -> sp.Expr:
-        return tidy(formula) if self._closed and not formula.has(sp.Integral) else formula
+    @cached_property
+    def _generic(self) -> dict[sp.Symbol, sp.Symbol]:
+        """A symbolic discount rate is taken as positive, which spares every formula a case for 0."""
+        return {
+            each: sp.Dummy(each.name, positive=True)
+            for each in self.problem.discount.free_symbols
+            if each.is_nonnegative
+        }
+
+    def _short(self, costate: sp.Expr) -> sp.Expr:
+        """Where nothing ages, a costate is the weight times a function of the time that remains."""
+        if costate.has(sp.Integral):
+            return costate
+        current = sp.expand(substitute(costate, {self.end: TIME + _REMAINING}) / self.weight)
+        if current.has(TIME, sp.Piecewise):
+            return tidy(costate)
+        return self.weight * substitute(_by_exponentials(current), {_REMAINING: self.end - TIME})
+
+
+def checked(how: str, confirmed: bool) -> str:
+    """The words for a step's check, which must not claim more than was shown."""
+    return how if confirmed else "follows from the steps above; SymPy could not confirm it by substitution"
+
+
+def _by_exponentials(formula: sp.Expr) -> sp.Expr:
+    """One factored coefficient for each function of the remaining time, over a common denominator."""
+    groups: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for term in sp.Add.make_args(formula):
+        coefficient, exponential = sp.factor_terms(term).as_independent(_REMAINING, as_Add=False)
+        groups[_one_exponential(exponential)] += coefficient
+    terms = (sp.factor(coefficient) * exponential for exponential, coefficient in groups.items())
+    return sp.factor_terms(sp.Add(*terms), fraction=False).replace(
+        sp.exp, lambda power: sp.exp(sp.factor(power))
+    )
+
+
+def _one_exponential(product: sp.Expr) -> sp.Expr:
+    return sp.powsimp(product, combine="exp").replace(sp.exp, lambda power: sp.exp(sp.factor_terms(power)))
 
 
 def _unevaluated(rate: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-    return sp.S.Zero if rate == 0 or low == high else sp.Integral(rate, (_LATER, low, high))
+    if rate == 0 or low == high:
+        return sp.S.Zero
+    number, rest = rate.as_coeff_Mul()
+    return number * sp.Integral(rest, (_LATER, low, high))
 
 
 def _equation(left: sp.Expr, right: sp.Expr) -> sp.Eq:

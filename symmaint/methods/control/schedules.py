@@ -11,6 +11,7 @@ from symmaint.methods.control.cells import Cell, Grid, position
 from symmaint.methods.control.plans import Plan, Stretch
 from symmaint.methods.control.switching import Leaf, Outlook, classify, direction, nothing_ahead, runs
 from symmaint.methods.control.tails import Tail, horizons
+from symmaint.methods.control.timeline import Segment
 from symmaint.notation import TIME
 from symmaint.numerics.balls import power_of_two
 from symmaint.numerics.intervals import Interval
@@ -31,6 +32,13 @@ class Schedule(NamedTuple):
     brackets: dict[sp.Symbol, Interval]
     unsettled: list[Cell]
 
+    def extend(self, segment: Segment, until: sp.Expr, side: int) -> None:
+        level, stretches = segment.problem.bounds[side > 0], self.stretches
+        start = stretches[-1].end if stretches else sp.S.Zero
+        if stretches and (stretches[-1].segment, stretches[-1].level) == (segment, level):
+            start = stretches.pop().start
+        stretches.append(Stretch(segment, start, until, level))
+
     def plan(self, grid: Grid, doubt: str = "") -> Plan:
         for cell in self.unsettled:
             place = f"near t = {float(cell.start):.6g}"
@@ -41,31 +49,24 @@ class Schedule(NamedTuple):
 
 
 def schedule(grid: Grid, leaves: Sequence[Leaf], end: sp.Expr) -> Schedule:
-    """The stretches that the leaves call for, the last of them running to `end`."""
+    """The stretches that the leaves call for, for an end time that is a number or lies in the last leaf."""
     found = Schedule([], {}, [])
-    lower, upper = grid.problem.bounds
-
-    def extend(cell: Cell, until: sp.Expr, sign: int) -> None:
-        level, stretches = upper if sign > 0 else lower, found.stretches
-        start = stretches[-1].end if stretches else sp.S.Zero
-        if stretches and (stretches[-1].segment, stretches[-1].level) == (cell.segment, level):
-            start = stretches.pop().start
-        stretches.append(Stretch(cell.segment, start, until, level))
-
     for before, run, after in with_neighbours(list(runs(leaves))):
-        cell = grid.cell(run[0].cell.segment, run[0].cell.low, run[-1].cell.high)
+        segment, sign = run[0].cell.segment, run[0].sign
+        cell = grid.cell(segment, run[0].cell.low, run[-1].cell.high)
         left, right = (
-            side[0].sign if side and side[0].cell.segment is cell.segment else 0 for side in (before, after)
+            side[0].sign if side and side[0].cell.segment is segment else 0 for side in (before, after)
         )
-        if not run[0].sign and not _is_settled(cell, direction(run), left, right, end):
+        if not sign and not _is_settled(cell, run, left, right, end):
             found.unsettled.append(cell)
-        if not run[0].sign and left * right < 0:
+        if not sign and left * right < 0:
             switch = sp.Symbol(f"t_{len(found.brackets) + 1}", positive=True)
             found.brackets[switch] = cell.times
-            extend(cell, switch, left)
+            found.extend(segment, switch, left)
         else:
-            extend(cell, cell.high, run[0].sign or left or right)
-    found.stretches[-1] = found.stretches[-1]._replace(end=end)
+            found.extend(
+                segment, end if after is None and end.is_Symbol else cell.high, sign or left or right
+            )
     return found
 
 
@@ -77,22 +78,18 @@ def plan_until(grid: Grid, end: sp.Expr) -> Plan:
 
 
 def plan_forever(grid: Grid, bits: int) -> Plan:
-    """The best plan that never ends. If it may switch for ever, it is followed while that can change `bits`."""
+    """The best plan that never ends. One that may switch for ever is followed while that matters to `bits`."""
     last = grid.segments[-1]
     horizon, side = _last_word(grid, bits)
     known = tuple(Interval.of(worth.enclose(horizon, sp.oo)) for worth in last.worth)
     if not all(bound.is_bounded for bound in known):
         raise UndecidedError("the objective could not be shown to converge as T grows")
-    found = (
-        _isolate(grid, horizon, nothing_ahead(grid)._replace(known=known), sp.oo)
-        if horizon != 0
-        else Schedule([], {}, [])
-    )
-    level = grid.problem.bounds[side > 0] if side else found.stretches[-1].level
-    found.stretches[-1:] = [each._replace(end=horizon) for each in found.stretches[-1:]]
-    found.stretches.append(Stretch(last, horizon, sp.oo, level))
-    doubt = f"the control may switch again after t = {float(horizon):.6g}, too late to change these digits"
-    return found.plan(grid, "" if side else doubt)
+    found = _isolate(grid, horizon, nothing_ahead(grid)._replace(known=known), sp.oo)
+    if side:
+        found.extend(last, sp.oo, side)
+        return found.plan(grid)
+    found.stretches[-1] = found.stretches[-1]._replace(end=sp.oo)
+    return found.plan(grid, f"the control may switch after t = {float(horizon):.6g}, too late to change V")
 
 
 def is_hair(cell: Cell) -> bool:
@@ -107,7 +104,7 @@ def with_neighbours(items: Sequence[Item]) -> Iterator[tuple[Item | None, Item, 
 def _last_word(grid: Grid, bits: int) -> tuple[sp.Expr, int]:
     """A horizon, and the side that the control keeps after it; 0 if there is none but the rest is negligible."""
     last = grid.segments[-1]
-    idle = Plan(grid.problem, (Stretch(last, last.low, sp.oo, grid.problem.bounds[0]),)).advantage(0, TIME)
+    idle = _advantage(grid, last, TIME, sp.oo)
     if not idle.has(sp.Integral) and sp.expand(idle) == 0:
         return last.low, -1
     tails = [Tail(grid, horizon) for horizon in horizons(grid)]
@@ -121,24 +118,45 @@ def _last_word(grid: Grid, bits: int) -> tuple[sp.Expr, int]:
 
 
 def _isolate(grid: Grid, horizon: sp.Expr, outlook: Outlook, end: sp.Expr) -> Schedule:
-    resolution = Fraction(position(horizon)) * NARROW / 8
+    """The schedule up to a horizon, looking ever closer where it is unsettled."""
+    resolution = Fraction(position(horizon)) / 64
+    settled: set[Cell] = set()
+
+    def is_fine(cell: Cell) -> bool:
+        return cell.width <= resolution or cell in settled
+
     for _ in range(_ROUNDS):
-        leaves = classify(grid.cover(horizon), outlook, resolution)
+        leaves = classify(grid.cover(horizon), outlook, is_fine)
         found = schedule(grid, leaves, end)
-        if all(leaf.sign or leaf.cell.is_tiny for leaf in leaves) or not found.unsettled or grid.is_exhausted:
+        open_cells = {leaf.cell for leaf in leaves if not leaf.sign}
+        settled = {
+            cell
+            for cell in open_cells
+            if not any(run.start <= cell.start < run.stop for run in found.unsettled)
+        }
+        if grid.is_exhausted or all(cell.is_tiny for cell in open_cells - settled):
             break
         resolution /= 16
     return found
 
 
-def _is_settled(cell: Cell, slope: int, left: int, right: int, end: sp.Expr) -> bool:
-    """Whether the zeros in an open cell are known from the signs beside it, which are 0 at a segment's end."""
-    if left and right:
-        return slope != 0 and (left == right or cell.width <= NARROW * cell.stop)
-    if not slope or not (left or right):
+def _is_settled(cell: Cell, run: Sequence[Leaf], left: int, right: int, end: sp.Expr) -> bool:
+    """Whether the zeros in an open run are known from the signs beside it, which are 0 at a segment's end."""
+    slope = direction(run) if left or right else 0
+    if not slope:
         return False
-    if slope == left or slope == -right:
+    if left and right:
+        return left == right or cell.width <= NARROW * cell.stop
+    if slope in (left, -right):
         return True
-    edge, segment = cell.high if left else cell.low, cell.segment
-    nothing_later = edge == end or all(price == 0 for each in cell.grid.segments for price in each.price)
-    return nothing_later and sign_of(segment.margin, {TIME: edge}) == 0
+    edge = cell.high if left else cell.low
+    return not end.is_Symbol and sign_of(_advantage(cell.grid, cell.segment, edge, end)) in (0, left or right)
+
+
+def _advantage(grid: Grid, segment: Segment, time: sp.Expr, end: sp.Expr) -> sp.Expr:
+    """As a formula. It is the same under every control, so any plan gives it."""
+    idle = Schedule([], {}, [])
+    for each in grid.segments:
+        if position(each.low) < position(end):
+            idle.extend(each, min(each.high, end, key=position), -1)
+    return Plan(grid.problem, tuple(idle.stretches)).advantage(grid.segments.index(segment), time)

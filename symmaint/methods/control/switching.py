@@ -5,8 +5,7 @@ plus what the push on the states earns until the end. Neither depends on the con
 the advantage is best among all controls, and not merely necessary.
 """
 
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from flint import arb
 from symmaint.methods.control.cells import NOTHING, Bounds, Cell, Grid, inner, plus
 from symmaint.numerics.intervals import Interval
 
-_MOST_LEAVES = 3000
+_MOST_LEAVES = 8000
 
 
 class Outlook(NamedTuple):
@@ -47,6 +46,15 @@ class Leaf(NamedTuple):
         return direct + self.earned_by(slopes.push) - inner(values.push, values.price)
 
     @property
+    def advantage_by_slope(self) -> Interval:
+        """For a known end time, a bound of the advantage's sign that is tight to second order."""
+        cell = self.cell
+        last = cell.last_values
+        at_end = last.margin + inner(last.push, self.outlook.known) / cell.last_weight
+        growth = cell.first_weight.hull(cell.last_weight) / cell.last_weight
+        return at_end - cell.up_to_width * self.slope * growth
+
+    @property
     def control(self) -> Interval:
         return control_on(self.cell.grid, self.sign)
 
@@ -61,21 +69,23 @@ def judge(cell: Cell, outlook: Outlook) -> Leaf:
 
 def best_side(grid: Grid, advantage: Interval) -> int:
     """Where both bounds are equally good, the lower one is taken."""
-    return -1 if advantage.high <= 0 or grid.lower == grid.upper else 1 if advantage.low >= 0 else 0
+    return -1 if advantage.high <= 0 or not grid.has_choice else 1 if advantage.low >= 0 else 0
 
 
 def control_on(grid: Grid, side: int) -> Interval:
     return grid.upper if side > 0 else grid.lower if side < 0 else grid.lower.hull(grid.upper)
 
 
-def classify(cover: Sequence[Cell], outlook: Outlook, resolution: Fraction) -> list[Leaf]:
-    """Leaves in order of time; those left open are no wider than `resolution`, unless there are too many."""
+def classify(cover: Sequence[Cell], outlook: Outlook, is_fine: Callable[[Cell], bool]) -> list[Leaf]:
+    """Leaves in order of time. Open cells are split until they are fine enough, or too many."""
     leaves: list[Leaf] = []
     pending = list(cover)
     while pending:
         cell = pending.pop()
         leaf = judge(cell, outlook)
-        if leaf.sign or cell.width <= resolution or cell.is_tiny or len(leaves) > _MOST_LEAVES:
+        if not leaf.sign and outlook.amount.sign == 0:
+            leaf = leaf._replace(sign=best_side(cell.grid, leaf.advantage_by_slope))
+        if leaf.sign or is_fine(cell) or cell.is_tiny or len(leaves) > _MOST_LEAVES:
             leaves.append(leaf)
             outlook = outlook._replace(known=plus(outlook.known, cell.worth))
         else:

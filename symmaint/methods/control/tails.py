@@ -3,17 +3,18 @@
 A quantity there is bounded by a polynomial in the time since the horizon, whose coefficients are intervals.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
-from itertools import zip_longest
+from functools import cached_property, lru_cache, reduce
 from math import factorial
 
 import sympy as sp
 
 from symmaint.algebra import limit
 from symmaint.distributions import Distribution, Mixture
+from symmaint.methods.control import polynomials
 from symmaint.methods.control.cells import NOTHING, UNIT, Bounds, Grid, inner, position
+from symmaint.methods.control.polynomials import Polynomial, integral, product, total
 from symmaint.methods.control.problem import at, dot
 from symmaint.methods.control.switching import (
     Outlook,
@@ -31,8 +32,6 @@ from symmaint.numerics.intervals import Interval, compile_interval
 from symmaint.numerics.isolation import range_of
 from symmaint.numerics.signs import sign_of
 
-Polynomial = Sequence[Interval]
-
 _ANY_POSITIVE = Interval.between(0, sp.oo)
 _HIGHEST_DEGREE = 4
 _DOUBLINGS = 44
@@ -49,95 +48,136 @@ class Tail:
 
     def side(self, *, forever: bool) -> int:
         """The best control throughout, as a `Leaf.sign`, if the process never ends or ends at any time."""
-        pushes = tuple(self._range(rate.control) for rate in self.segment.rates)
-        return best_side(self.grid, self._range(self.segment.margin) + inner(pushes, self._costates(forever)))
+        return best_side(self.grid, self._advantage(forever))
 
     @cached_property
     def sign(self) -> int:
         """1 if going on pays at every later end time, -1 if at none, else 0."""
-        if all(term.high <= 0 for term in self._gain):
-            return -1
-        return 1 if self._gain[0].low > 0 and all(term.low >= 0 for term in self._gain) else 0
+        if (sign := polynomials.sign(self._gain)) or (lag := self._lag()) is None:
+            return sign
+        control = control_on(self.grid, self.side(forever=True))
+        pairs = zip(self._states(control), self._strays(control, lag), strict=True)
+        return polynomials.sign(self._gain_with([total(state, [stray]) for state, stray in pairs]))
 
     @property
     def most_gained(self) -> Interval:
         """A bound on what any later end time adds to the objective."""
         duration = _duration(self._decay)
-        moments = [Interval.of(factorial(k)) * duration ** Interval.of(k + 1) for k in range(len(self._gain))]
-        return self.weight * inner(tuple(map(positive_part, self._gain)), tuple(moments))
+        moments = tuple(
+            duration ** Interval.of(degree + 1) * factorial(degree) for degree in range(len(self._gain))
+        )
+        return self.weight * inner(tuple(map(positive_part, self._gain)), moments)
 
     @cached_property
     def _decay(self) -> Interval:
         law = self.problem.lifetime
         return Interval.of(self.problem.discount) + (NOTHING if law is None else _hazard(law, self.horizon))
 
+    @cached_property
+    def _couplings(self) -> list[Bounds]:
+        return [tuple(map(self._range, rate.states)) for rate in self.segment.rates]
+
+    @cached_property
+    def _pushes(self) -> Bounds:
+        return tuple(self._range(rate.control) for rate in self.segment.rates)
+
+    def _advantage(self, forever: bool) -> Interval:
+        return self._range(self.segment.margin) + inner(self._pushes, self._costates(forever))
+
     def _costates(self, forever: bool) -> Bounds:
         """What a unit of each state earns until the end, in the money of the time when it is added."""
-        rates, found = self.segment.rates, {}
+        found: dict[int, Interval] = {}
         for index in reversed(self.problem.order):
             earnings = self._range(self.segment.gains.states[index])
-            for other, costate in found.items():
-                earnings += self._range(rates[other].states[index]) * costate
-            duration = _duration(self._decay - self._range(rates[index].states[index]))
+            earnings += sum((self._couplings[other][index] * each for other, each in found.items()), NOTHING)
+            duration = _duration(self._decay - self._couplings[index][index])
             found[index] = earnings * (duration if forever else UNIT * duration)
-        return tuple(found[index] for index in range(len(rates)))
+        return _in_order(found)
+
+    def _lag(self) -> Interval | None:
+        """How long before a late end the best control can differ from that of a process that never ends.
+
+        The two sets of costates differ by at most `gaps` times exp(-rate × the time that remains).
+        """
+        advantage, rate = self._advantage(forever=True), Interval.of(self._decay.low) / 2
+        if not (
+            advantage.sign and rate.sign and all(self._couplings[i][i].high <= 0 for i in self.problem.order)
+        ):
+            return None
+        costates, gaps = self._costates(forever=True), dict[int, Interval]()
+        for index in reversed(self.problem.order):
+            passed_on = sum(
+                (abs(self._couplings[other][index]) * gap for other, gap in gaps.items()), NOTHING
+            )
+            gaps[index] = abs(costates[index]) + passed_on / rate
+        excess = inner(tuple(map(abs, self._pushes)), _in_order(gaps)) / abs(advantage)
+        return UNIT * (excess + 1).log() / rate
+
+    def _strays(self, control: Interval, lag: Interval) -> Bounds:
+        """How far the states move if the control leaves its level during the last `lag`."""
+        found: dict[int, Interval] = {}
+        for index in self.problem.order:
+            driven = sum((self._couplings[index][other] * stray for other, stray in found.items()), NOTHING)
+            found[index] = lag * (self._pushes[index] * (control_on(self.grid, 0) - control) + driven)
+        return _in_order(found)
 
     @cached_property
     def _gain(self) -> Polynomial:
+        return self._gain_with(self._states(control_on(self.grid, self.side(forever=False))))
+
+    def _gain_with(self, states: Sequence[Polynomial]) -> Polynomial:
         gains = self.segment.gains
         last_control = control_on(self.grid, best_side(self.grid, self._range(gains.control)))
-        terms = [
-            _times(self._growth(price), state)
-            for price, state in zip(gains.states, self._states(), strict=True)
-        ]
-        return reduce(
-            _plus, [*terms, self._growth(gains.constant), _times(self._growth(gains.control), [last_control])]
+        earnings = map(product, map(self._growth, gains.states), states)
+        return total(
+            *earnings, self._growth(gains.constant), product(self._growth(gains.control), [last_control])
         )
 
-    def _states(self) -> list[Polynomial]:
-        control = control_on(self.grid, self.side(forever=False))
-        first, found = self._first_states(), dict[int, Polynomial]()
+    def _states(self, control: Interval) -> list[Polynomial]:
+        first, found = self._first_states, dict[int, Polynomial]()
         for index in self.problem.order:
-            rate = self.segment.rates[index]
-            driven = [_times(self._growth(rate.states[other]), state) for other, state in found.items()]
-            inflow = reduce(_plus, driven, _times(self._growth(rate.control), [control]))
-            own = self._range(rate.states[index])
+            rate, own = self.segment.rates[index], self._couplings[index][index]
+            driven = [product(self._growth(rate.states[other]), state) for other, state in found.items()]
+            inflow = total(*driven, product(self._growth(rate.control), [control]))
             if own.sign == 0:
-                found[index] = reduce(_plus, [[first[index]], _integral(inflow), self._total(rate.constant)])
+                found[index] = total([first[index]], integral(inflow), self._accumulated(rate.constant))
             else:
-                found[index] = _leaking(first[index], own, _plus(inflow, self._growth(rate.constant)))
+                found[index] = _leaking(first[index], own, total(inflow, self._growth(rate.constant)))
         return [found[index] for index in range(len(first))]
 
+    @cached_property
     def _first_states(self) -> Bounds:
         """The states at the horizon, under the best control for any later end time."""
         rows = [tuple(map(Interval.of, row)) for row in self.problem.transition(self.horizon, sp.S.Zero)]
         costates = self._costates(forever=False)
         price = tuple(inner(column, costates) for column in zip(*rows, strict=True))
         outlook = Outlook(nothing_ahead(self.grid).known, self.weight, price)
-        leaves = classify(self.grid.cover(self.horizon), outlook, Fraction(position(self.horizon)) / 64)
+        scale = position(next(horizons(self.grid)))
+        cover = self.grid.cover(self.horizon)
+        leaves = classify(cover, outlook, lambda cell: 32 * cell.width <= max(scale, cell.stop))
         states, open_leaves = reached(self.grid, leaves)
         return tuple(project(states, open_leaves, row) for row in rows)
 
     def _range(self, formula: sp.Expr) -> Interval:
-        return range_of(formula, TIME, self.horizon, sp.oo) if formula.has(TIME) else Interval.of(formula)
+        return _range(formula, self.horizon)
 
     def _growth(self, formula: sp.Expr) -> Polynomial:
         """Taylor's formula, up to the first derivative that stays bounded."""
         terms, derivative = [], formula
         for order in range(_HIGHEST_DEGREE + 1):
-            scale = Interval.of(Fraction(1, factorial(order)))
             if (remainder := self._range(derivative)).is_bounded:
-                return [*terms, scale * remainder]
-            terms.append(scale * compile_interval(derivative, (TIME,))(self.horizon))
+                return [*terms, remainder / factorial(order)]
+            terms.append(compile_interval(derivative, (TIME,))(self.horizon) / factorial(order))
             derivative = derivative.diff(TIME)
         return [self._range(formula)]
 
-    def _total(self, rate: sp.Expr) -> Polynomial:
+    def _accumulated(self, rate: sp.Expr) -> Polynomial:
         """The integral from the horizon, which may stay bounded though the rate is never 0."""
-        total = Accumulation(rate, thorough=True).between(self.horizon, TIME)
-        if rate.has(TIME) and not total.has(sp.Integral) and (bound := self._range(total)).is_bounded:
-            return [bound]
-        return _integral(self._growth(rate))
+        if rate.has(TIME) and self._range(rate).is_bounded:
+            closed = Accumulation(rate, thorough=True).between(self.horizon, TIME)
+            if not closed.has(sp.Integral) and (bound := self._range(closed)).is_bounded:
+                return [bound]
+        return integral(self._growth(rate))
 
 
 def horizons(grid: Grid) -> Iterator[sp.Expr]:
@@ -165,10 +205,17 @@ def grows_without_bound(grid: Grid) -> bool:
     return False
 
 
+@lru_cache(maxsize=1024)
+def _range(formula: sp.Expr, horizon: sp.Expr) -> Interval:
+    """Plain interval arithmetic is quick, and is already tight where time occurs only once."""
+    plain = compile_interval(formula, (TIME,))(Interval.between(horizon, sp.oo))
+    return plain if formula.count(TIME) <= 1 and plain.is_defined else range_of(formula, TIME, horizon, sp.oo)
+
+
 def _hazard(law: Distribution, horizon: sp.Expr) -> Interval:
     """The hazard after the horizon; a ratio of vanishing terms needs the law's known shape for a bound."""
     hazard = law.pieces[-1].hazard
-    bound = _ANY_POSITIVE.meet(range_of(hazard, TIME, horizon, sp.oo))
+    bound = _ANY_POSITIVE.meet(_range(hazard, horizon))
     if isinstance(law, Mixture):
         lasting = [part for _, part in law.components if part.support[1] is sp.oo]
         return bound.meet(reduce(Interval.hull, (_hazard(part, horizon) for part in lasting)))
@@ -188,17 +235,8 @@ def _leaking(first: Interval, own: Interval, inflow: Polynomial) -> Polynomial:
     """A state that changes at `own` times itself, plus the inflow."""
     if own.high < 0 and all(term.sign == 0 for term in inflow[1:]):
         return [first.hull(inflow[0] / -own)]
-    return _times(_plus([first], _integral(inflow)), [UNIT if own.high <= 0 else _ANY_POSITIVE])
+    return product(total([first], integral(inflow)), [UNIT if own.high <= 0 else _ANY_POSITIVE])
 
 
-def _plus(left: Polynomial, right: Polynomial) -> Polynomial:
-    return [one + other for one, other in zip_longest(left, right, fillvalue=NOTHING)]
-
-
-def _times(left: Polynomial, right: Polynomial) -> Polynomial:
-    shifted = ([NOTHING] * degree + [one * other for other in right] for degree, one in enumerate(left))
-    return reduce(_plus, shifted)
-
-
-def _integral(polynomial: Polynomial) -> Polynomial:
-    return [NOTHING, *(term / Interval.of(degree) for degree, term in enumerate(polynomial, 1))]
+def _in_order(by_index: Mapping[int, Interval]) -> Bounds:
+    return tuple(by_index[index] for index in range(len(by_index)))

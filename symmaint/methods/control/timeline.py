@@ -7,14 +7,15 @@ the integral of `weight` times that gain. No density appears, so atoms need no t
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
 
 from symmaint.algebra import integrate, smooth_pieces, substitute
-from symmaint.distributions.pieces import Piece
+from symmaint.algebra.cases import first_switch
+from symmaint.distributions import Piece
 from symmaint.errors import UndecidedError
 from symmaint.methods.control.problem import ControlProblem, Linear, Vector, apply, at, dot
 from symmaint.notation import TIME, to_text
@@ -24,6 +25,9 @@ from symmaint.numerics.precision import working_precision
 
 GUARD_BITS = (0, 256, 1024, 4096)
 
+_INNER, _OUTER = sp.Dummy("s", positive=True), sp.Dummy("v", positive=True)
+_STEPS = (sp.floor, sp.ceiling, sp.Mod, sp.frac)
+_JUMPS = (sp.Piecewise, sp.Heaviside, sp.sign, *_STEPS)
 _LOW, _HIGH = sp.Dummy("a", positive=True), sp.Dummy("b", positive=True)
 
 
@@ -31,16 +35,23 @@ class Accumulation:
     """The integrals of one smooth rate, in closed form where the quick rules find one."""
 
     def __init__(self, rate: sp.Expr, *, thorough: bool = False) -> None:
-        self._variable = sp.Dummy("s", positive=True)
+        self._variable = _variable_for(rate)
         self._rate = at(rate, self._variable)
         self._thorough = thorough
+        self._is_kinked = first_switch(rate, TIME) is not None
+        self.between = cache(self._between)
 
-    def between(self, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-        return sp.S.Zero if low == high else substitute(self._template(low, high), {_LOW: low, _HIGH: high})
+    def _between(self, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+        if low == high:
+            return sp.S.Zero
+        formula = substitute(self._template(_LOW, high), {_LOW: low, _HIGH: high})
+        if low == 0 and formula.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):  # it takes a limit
+            return substitute(self._template(low, high), {_HIGH: high})
+        return formula
 
     def enclose(self, low: sp.Expr, high: sp.Expr) -> arb:
         """The integral between two numbers, with the digits that a closed form cancels made good."""
-        template = self._template(low, high)
+        template = self.between(low if low == 0 else _LOW, high if high is sp.oo else _HIGH)
         compiled = compile_ball(template, (_LOW, _HIGH))
         wanted = ctx.prec // 3
         for guard in GUARD_BITS[:1] if template.has(sp.Integral) else GUARD_BITS:
@@ -54,11 +65,15 @@ class Accumulation:
         return ball if ball.rad() < by_quadrature.rad() else by_quadrature
 
     def _template(self, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-        """Both 0 and infinity may need a limit, so they are not put in afterwards."""
-        if self._rate == 0:
-            return sp.S.Zero
-        limits = (low if low == 0 else _LOW, high if high is sp.oo else _HIGH)
+        limits = (low, high if high is sp.oo else _HIGH)
+        if self._rate == 0 or self._is_kinked:
+            return sp.S.Zero if self._rate == 0 else sp.Integral(self._rate, (self._variable, *limits))
         return integrate(self._rate, self._variable, *limits, thorough=self._thorough).value
+
+
+def _variable_for(rate: sp.Expr) -> sp.Symbol:
+    """The same variable each time, so that integrals are cached, but another for an outer integral."""
+    return _OUTER if rate.has(_INNER) else _INNER
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,18 +189,16 @@ def _segments(problem: ControlProblem, until: sp.Expr) -> Iterator[Segment]:
 
 
 def _smooth_pieces(formulas: sp.Tuple, low: sp.Expr, high: sp.Expr) -> tuple[tuple[Any, Any, Any], ...]:
-    steps = formulas.atoms(sp.floor, sp.ceiling, sp.Mod, sp.frac)
-    pieces = None if any(step.has(TIME) for step in steps) else smooth_pieces(formulas, TIME, low, high)
-    if pieces is None:
-        rough = [part for form in formulas for part in (*form[0], *form[1:]) if _is_rough(part, low, high)]
+    """Kinks that cannot be listed, as in |sin t|, may stay inside a segment, but jumps may not."""
+    if not _in_time(formulas, _STEPS) and (pieces := smooth_pieces(formulas, TIME, low, high)) is not None:
+        return pieces
+    if jumps := _in_time(formulas, _JUMPS):
         raise UndecidedError(
-            f"the jumps and kinks of {to_text(rough[0]) if rough else 'the problem'} could not be listed; "
-            "write it piece by piece, with conditions such as t < 5"
+            f"the jumps and kinks of {to_text(jumps[0])} and the other formulas could not be listed; "
+            "write them piece by piece, with conditions such as t < 5"
         )
-    return pieces
+    return ((low, high, formulas),)
 
 
-def _is_rough(formula: sp.Expr, low: sp.Expr, high: sp.Expr) -> bool:
-    return (
-        formula.has(sp.floor, sp.ceiling, sp.Mod, sp.frac) or smooth_pieces(formula, TIME, low, high) is None
-    )
+def _in_time(formulas: sp.Tuple, kinds: tuple[type, ...]) -> list[sp.Expr]:
+    return [node for node in sp.ordered(formulas.atoms(*kinds)) if node.has(TIME)]
