@@ -46,7 +46,7 @@ def advised(judgement: Judgement, failure: Trial, *, suggest: bool) -> Judgement
         judgement,
         difference=_shown(difference, [ratio] if ratio is not None and ratio.is_Rational else []),
         ratio=_shown(ratio, [difference]),
-        suggestion=_suggestion(failure) if suggest else None,
+        suggestion=_suggestion(failure) if suggest and failure.reading.is_defined else None,
     )
 
 

@@ -6,8 +6,10 @@ from functools import lru_cache
 
 import mpmath
 import sympy as sp
+from flint import arb
 
 from symmaint.algebra import is_zero, limit, substitute
+from symmaint.numerics.balls import compile_ball, to_mpf
 from symmaint.numerics.floats import lambdify
 from symmaint.numerics.rounding import estimate
 from symmaint.numerics.value import Value
@@ -153,7 +155,7 @@ def _by_quadrature(integral: sp.Integral) -> Value | None:
 
 
 def _oscillating(integral: sp.Integral) -> Callable[[], mpmath.mpf] | None:
-    """The quadrature for one wave of a fixed frequency that dies away towards infinity."""
+    """The quadrature for one wave of a fixed frequency that dies away: an alternating series of half waves."""
     ((variable, low, high),) = integral.limits
     envelope, wave = integral.function.as_independent(sp.sin, sp.cos, as_Add=False)
     if not isinstance(wave, sp.sin | sp.cos) or high is not sp.oo or low.is_infinite:
@@ -161,8 +163,18 @@ def _oscillating(integral: sp.Integral) -> Callable[[], mpmath.mpf] | None:
     speed = abs(wave.args[0].diff(variable))
     if speed.free_symbols or limit(envelope, variable, high) != 0:
         return None
-    integrand, start, omega = lambdify([variable], integral.function), lambdify([], low), lambdify([], speed)
-    return lambda: mpmath.quadosc(integrand, [start(), mpmath.inf], omega=omega())
+    count = sp.Dummy("k", real=True)
+    start = low + count * sp.pi / speed
+    half_wave = compile_ball(
+        sp.Integral(integral.function, (variable, start, start + sp.pi / speed)), [count]
+    )
+
+    def summed() -> mpmath.mpf:
+        terms = [to_mpf(half_wave(arb(each))) for each in range(1, mpmath.mp.prec // 2)]
+        first = sp.Integral(integral.function, (variable, low, low + sp.pi / speed))
+        return lambdify([], first)() + mpmath.mp.cohen_alt().update(terms)[0]
+
+    return summed
 
 
 def _is_tame(expression: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:

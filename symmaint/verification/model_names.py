@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from symmaint.distributions import Distribution, General
+from symmaint.distributions import General
 from symmaint.methods.derivation import Step
 from symmaint.models.base import Model
 from symmaint.models.parameters import FunctionParameter, Law, Parameter
@@ -57,37 +57,36 @@ def _replaced(body: Callable[[], sp.Expr], changes: Mapping[sp.Symbol, sp.Symbol
 @lru_cache(maxsize=64)
 def _model_vocabulary(model: Model) -> Vocabulary:
     steps = model.derive().steps
-    symbols = {each for step in steps for each in step.equation.free_symbols}
-    calls = {call.func for step in steps for call in step.equation.atoms(AppliedUndef)}
-    laws: dict[General, Distribution] = {}
     values = parameter_values(model)
-    symbols |= {symbol for value in values.values() for symbol in value.free_symbols}
-    meanings = []
-    declared = []
-    for each in model.declarations():
-        held = getattr(model, each.keyword)
-        if isinstance(each, Law):
-            general = held if isinstance(held, General) else each.general
-            laws[general] = held
-            symbols |= set(held.free_symbols)
-            calls |= set(general.functions.values())
-        elif isinstance(each, Parameter):
-            declared.append(each.variable)
-        elif isinstance(each, FunctionParameter) and isinstance(held, sp.Lambda):
-            meanings.append(Meaning(each.symbol, partial(separated, held.expr), held.variables))
-            symbols |= held.free_symbols
-        elif isinstance(each, FunctionParameter):
-            calls.add(each.function)
-    meanings += [Meaning(symbol.name, partial(separated, value)) for symbol, value in values.items()]
-    meanings += [meaning for step in steps for meaning in _results(step, values)]
-    parameters = {name_key(symbol.name) for symbol in declared}
-    meanings += _aliases(steps, meanings, parameters)
+    declared = model.declarations()
+    held = {each: getattr(model, each.keyword) for each in declared}
+    laws = {
+        law if isinstance(law, General) else each.general: law
+        for each, law in held.items()
+        if isinstance(each, Law)
+    }
+    formulas = {each.symbol: found for each, found in held.items() if isinstance(found, sp.Lambda)}
+    inside = {
+        symbol
+        for each in (*values.values(), *formulas.values(), *laws.values())
+        for symbol in each.free_symbols
+    }
+    parameters = [*in_order(inside), *(each.variable for each in declared if isinstance(each, Parameter))]
+    taken = {name_key(symbol.name) for symbol in parameters}
+
+    symbols = in_order({each for step in steps for each in step.equation.free_symbols})
+    functions = [call.func for step in steps for call in step.equation.atoms(AppliedUndef)]
+    functions += [each.function for each in declared if isinstance(each, FunctionParameter)]
+    functions += [function for law in laws for function in law.functions.values()]
+    given = [Meaning(name, partial(separated, each.expr), each.variables) for name, each in formulas.items()]
+    given += [Meaning(symbol.name, partial(separated, value)) for symbol, value in values.items()]
+    results = [meaning for step in steps for meaning in _results(step, values)]
     return Vocabulary(
         model,
-        symbols={name_key(symbol.name): symbol for symbol in [*in_order(symbols), *declared]},
-        functions={name_key(each.name): each for each in calls if name_key(each.name) not in parameters},
+        symbols={name_key(symbol.name): symbol for symbol in [*symbols, *parameters]},
+        functions={name_key(each.name): each for each in functions if name_key(each.name) not in taken},
         laws=laws,
-    ).with_meanings(meanings)
+    ).with_meanings(given + _linked(results + _aliases(steps, results, taken)))
 
 
 def _results(step: Step, values: Mapping[sp.Symbol, sp.Expr]) -> list[Meaning]:
@@ -113,7 +112,7 @@ def _results(step: Step, values: Mapping[sp.Symbol, sp.Expr]) -> list[Meaning]:
 def _aliases(steps: Sequence[Step], meanings: Sequence[Meaning], parameters: set[str]) -> list[Meaning]:
     """Each result again under the symbol on its left, such as C_1 for `rate`, unless that name is in use."""
     named = {each.name: each for each in meanings}
-    results = [step.result for step in steps if step.name]
+    results = [step.result for step in steps if step.name and isinstance(step.result, sp.Expr)]
     used = {each.name for result in results for each in (*result.free_symbols, *result.atoms(AppliedUndef))}
     taken = {*map(name_key, (*named, *used)), *parameters}
     found = []
@@ -124,3 +123,23 @@ def _aliases(steps: Sequence[Step], meanings: Sequence[Meaning], parameters: set
                 found.append(replace(named[step.name], name=left.name))
             taken.add(name_key(left.name))
     return found
+
+
+def _linked(results: list[Meaning]) -> list[Meaning]:
+    """The results with each one that another mentions by name put in, as it is in a user's statement."""
+    by_name = {name_key(each.name): each for each in results}
+
+    @cache
+    def body(key: str, outer: frozenset[str]) -> sp.Expr:
+        def is_result(node: sp.Basic) -> bool:
+            other = name_key(node.name) if isinstance(node, sp.Symbol | AppliedUndef) else key
+            known = other in by_name and other not in {key, *outer} and not isinstance(node, sp.Dummy)
+            return known and len(node.args) == len(by_name[other].parameters)
+
+        def put_in(node: sp.Expr) -> sp.Expr:
+            other = name_key(node.name)
+            return replace(by_name[other], body=partial(body, other, outer | {key})).called(*node.args)
+
+        return separated(differentiated(by_name[key].body().replace(is_result, put_in)))
+
+    return [replace(each, body=partial(body, key, frozenset())) for key, each in by_name.items()]

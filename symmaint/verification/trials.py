@@ -110,7 +110,7 @@ class Trials:
 
     def _deepen(self, instance: Instance, point: Point, bits: int) -> None:
         """One point again at many more digits, for sides that differ by next to nothing."""
-        if not self.failure and all(each.is_compiled for each in instance.comparisons):
+        if not self.failure and all(each.enclosed(point).decides for each in instance.comparisons):
             trial = instance.test(point, bits)
             self.failure = trial if trial.outcome is Outcome.FAILS else None
 

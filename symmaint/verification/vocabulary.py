@@ -30,7 +30,7 @@ _CALL = re.compile(r"(?P<name>.+?)\s*(?:\\left)?\((?P<arguments>[^()]*?)(?:\\rig
 
 @dataclass(frozen=True)
 class Meaning:
-    """A formula that is computed on first use; `derived` if by a model. With `parameters` it can be called."""
+    """A formula, computed on first use; `derived` if by a model. With `parameters` it can be called."""
 
     name: str
     body: Callable[[], sp.Expr]

@@ -50,7 +50,8 @@ def domain_of(problem: Problem) -> tuple[Formula, ...]:
     ]
     symbols = {each for relation in relations for each in relation.free_symbols}
     kinds: dict[Formula, list[Formula]] = {}
-    for symbol in in_order(symbols):
+    signed = {each.single.left for each in problem.assumed if each.single and each.single[1:] == (">", 0)}
+    for symbol in in_order(each for each in symbols if each.is_integer or each not in signed):
         if not isinstance(symbol, sp.Dummy) and not setting.is_given(symbol.name):
             kinds.setdefault(_kind(symbol), []).append(formula(symbol))
     parts = [joined([joined(names, ", ", ", "), kind], " ", r"\ ") for kind, names in kinds.items()]
