@@ -107,7 +107,9 @@ class Parameter(Declaration[sp.Expr]):
         return exact(value, scope)
 
     def check(self, held: sp.Expr) -> None:
-        inside = getattr(held, f"is_{self.domain}")
+        # SymPy's assumptions take a tenth of a millisecond for each new number, and are cached for a sign.
+        alike = sp.Integer((held.p > 0) - (held.p < 0)) if held.is_Rational else held
+        inside = getattr(alike, f"is_{self.domain}")
         if inside is False or held.has(sp.nan, sp.zoo):
             finite = "finite and " if held.is_infinite and self.domain != "real" else ""
             raise InputError(f"must be {finite}{self.accepts}, but it is {to_text(held)}")

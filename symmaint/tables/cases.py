@@ -76,6 +76,7 @@ class Cases:
         if both := self.axes.keys() & self.parameters.values():
             raise InputError(f"{both.pop()} is both a column of the cases and a list; give it once")
         self.headings = self._headings()
+        self._shared_texts = shared_texts(self.shared, [*self.axes, *self.parameters.values()])
         self._count = self._survey() * prod(map(len, self.axes.values()))
         if not self._count:
             raise InputError("there are no cases: nothing stands under the header, or a list is empty")
@@ -91,7 +92,8 @@ class Cases:
                 position += 1
                 given = self.shared | point
                 inputs = dict(row.inputs)
-                inputs |= {name: str(value) for name, value in given.items() if not inputs.get(name)}
+                texts = self._shared_texts | {name: str(value) for name, value in point.items()}
+                inputs |= {name: text for name, text in texts.items() if not inputs.get(name)}
                 arguments = given | dict(row.arguments)
                 yield Case(number if self.has_rows else position, inputs, arguments, row.printed, row.error)
 
@@ -179,6 +181,17 @@ class Cases:
         if tidy_cell(cell).upper() in ("NA", "N/A", "NAN", "NULL") or cell.startswith("#"):
             raise InputError(f"{cell!r} is not a value; leave the cell empty or give a number")
         return self.style.read(cell)
+
+
+def shared_texts(shared: Mapping[str, object], varying: Iterable[str]) -> dict[str, str]:
+    """The shared arguments as text, in which a law's parameter that varies shows the name of its column."""
+    texts = {name: str(value) for name, value in shared.items()}
+    for name in varying:
+        law, _, parameter = name.partition(".")
+        if parameter and law in texts:
+            setting = rf"\b{re.escape(parameter)}\s*=[^,()]*(?=[,)])"
+            texts[law] = re.sub(setting, f"{parameter}={name}", texts[law], count=1)
+    return texts
 
 
 def distinct(name: str, taken: Container[str]) -> str:

@@ -23,6 +23,10 @@ class Names:
         variables = [each.argument.name for each in self._declared if isinstance(each, FunctionParameter)]
         self._variables = {TIME.name, *variables}
 
+    @property
+    def known(self) -> list[str]:
+        return list(dict.fromkeys(self._meaning.values()))
+
     def canonical(self, name: str) -> str:
         """The one spelling that tables use for an argument's name."""
         head, dot, tail = name.partition(".")

@@ -105,4 +105,4 @@ def _value_names(model: type[Model], cases: Cases) -> tuple[str, ...]:
             break
     if not names and len(errors) == 1:
         raise InputError(errors.pop())
-    return tuple(names or cases.compared.values())
+    return tuple(names or model()._value_names())

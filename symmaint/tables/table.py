@@ -14,7 +14,7 @@ from symmaint.errors import InputError, unknown_name
 from symmaint.models.arguments import merge_arguments
 from symmaint.models.base import Model, check_digits
 from symmaint.outputfiles import require_writable
-from symmaint.tables.arrays import ArrayRows, broadcast_cases, solve_arrays
+from symmaint.tables.arrays import ArrayRows, broadcast, solve_arrays
 from symmaint.tables.cases import CaseFile, Cases
 from symmaint.tables.display import long_display
 from symmaint.tables.files import write_whole
@@ -66,7 +66,7 @@ class Table:
         return tuple(row.error for row in rows if row.error)
 
     def render(self, format: str = "text", *, grid: Sequence[str] | None = None) -> str:
-        """The table as text, csv, tsv, jsonl or latex; `grid` is (ROWS, COLUMNS) or (ROWS, COLUMNS, VALUE)."""
+        """The table as text, csv, tsv, jsonl or latex; `grid` is (ROWS, COLUMNS[, VALUE])."""
         return "".join(render(choose_format(format, None), self._layout, self._rows, grid))
 
     def write(
@@ -127,6 +127,8 @@ def table(
     """
     if digits is not None:
         check_digits(digits)
+    if not isinstance(model, str | Model) and not (isinstance(model, type) and issubclass(model, Model)):
+        raise InputError(f"the first argument must be a model, its class or its name, not {model!r:.80}")
     if isinstance(model, Model):
         arguments = merge_arguments(model.declarations(), vars(model)["_arguments"], arguments)
         model = type(model)
@@ -137,9 +139,10 @@ def table(
     if arrays:
         if cases is not None or any(isinstance(value, list | tuple | range) for value in shared.values()):
             raise InputError("arrays cannot go with cases or lists; make every varying argument an array")
-        if digits is None and (solved := solve_arrays(model, shared, arrays, executor)):
+        columns = broadcast(kind, shared, arrays)
+        if digits is None and (solved := solve_arrays(model, shared, columns, executor)):
             return iter(solved) if stream else Table(solved.layout, solved)
-        source = broadcast_cases(kind, shared, arrays)
+        source = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     elif isinstance(cases, str | os.PathLike):
         source = CaseFile(Path(cases), encoding, decimal, sheet)
     else:

@@ -52,7 +52,7 @@ def repair_time_limit(stage: Stage) -> Estimate:
 
     def cycles(size: int) -> tuple[Doubles, Doubles]:
         working = stage.random.exponential(stage.number("failure_mean"), size)
-        repairing, repaired = _repair_until(stage.draw("repair", size), stage.decision("t0"))
+        repairing, repaired = _run_until(stage.draw("repair", size), stage.decision("t0"))
         if stage.argument("repair_time_known"):
             repairing = np.where(repaired, repairing, 0.0)
         earning = (
@@ -70,7 +70,7 @@ def age_and_repair_limit(stage: Stage) -> Estimate:
 
     def cycles(size: int) -> tuple[Doubles, Doubles]:
         working, failed = _run_until(stage.draw("failure", size), stage.decision("T"))
-        repairing, repaired = _repair_until(stage.draw("repair", size), stage.decision("S"))
+        repairing, repaired = _run_until(stage.draw("repair", size), stage.decision("S"))
         # A unit is bought when a repair is given up, not bought every cycle and refunded as in the paper.
         in_shop = repair_cost(repairing) + price * ~repaired * np.exp(-discount * repairing)
         from_stop = (stage.number("c1") - price) * failed + in_shop
@@ -80,13 +80,8 @@ def age_and_repair_limit(stage: Stage) -> Estimate:
     return Estimate(total.value + price, total.standard_error, total.samples) if discount else total
 
 
-def _run_until(lives: Doubles, age: float) -> tuple[Doubles, np.ndarray]:
-    """How long each unit runs, and whether it fails. A stop planned for the moment of failure comes first."""
-    return np.minimum(lives, age), lives < age
-
-
-def _repair_until(durations: Doubles, limit: float) -> tuple[Doubles, np.ndarray]:
-    """How long each repair runs, and whether it ends. One that ends at the limit counts."""
+def _run_until(durations: Doubles, limit: float) -> tuple[Doubles, np.ndarray]:
+    """How long each life or repair runs, and whether it ends by itself. An end at the limit comes first."""
     return np.minimum(durations, limit), durations <= limit
 
 

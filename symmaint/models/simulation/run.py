@@ -11,6 +11,7 @@ from symmaint.errors import InputError, UndecidedError, unknown_name
 from symmaint.frozen import FrozenMapping
 from symmaint.models.base import Model
 from symmaint.models.registry import model_class
+from symmaint.models.renewal import RenewalModel
 from symmaint.models.simulation import cost_limit, renewals, sale, stopping
 from symmaint.models.simulation.estimators import Estimate
 from symmaint.models.simulation.stage import Stage
@@ -22,6 +23,7 @@ _FEWEST_CYCLES = 10_000
 _GRID_ALLOWANCE = 1e-6
 # Enough that a decision which lies on an atom becomes the same double as the atom.
 _POLICY_DIGITS = 20
+_SLOW_POLICY_DIGITS = 8
 
 # For each model, the story of each value that can be simulated; the first is the default.
 _STORIES: Mapping[str, Mapping[str, Callable[[Stage], Estimate]]] = {
@@ -38,7 +40,7 @@ _STORIES: Mapping[str, Mapping[str, Callable[[Stage], Estimate]]] = {
 
 @dataclass(frozen=True)
 class Simulation:
-    """Statistical evidence about one value of a model; never a proof. `policy` holds the other solved values."""
+    """Statistical evidence about one value of a model. `policy` holds the other solved values."""
 
     quantity: str
     estimate: float
@@ -76,8 +78,9 @@ def simulate(model: Model, cycles: int, seed: int, confidence: float, quantity: 
     quantity = quantity or next(iter(stories))
     if quantity not in stories:
         raise unknown_name("simulated quantity", quantity, stories)
-    model = stopping.with_time_to_go(model) if model.name == "repair-or-stop" else model
-    solution = model.solve(_POLICY_DIGITS if model.name != "repair-cost-limit" else 10)
+    if model.name == "repair-or-stop":
+        stopping.require_time_to_go(model)
+    solution = model.solve(_POLICY_DIGITS if isinstance(model, RenewalModel) else _SLOW_POLICY_DIGITS)
     if quantity not in solution.values:
         raise InputError(f"this model gives no {quantity} to compare with")
     analytic = float(solution.values[quantity])

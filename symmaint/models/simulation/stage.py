@@ -36,7 +36,10 @@ class Stage:
         return otherwise if value is None else float(value)
 
     def decision(self, name: str) -> float:
-        return float(self.solution.values[name])
+        value = float(self.solution.values[name])
+        # The best time may be the last moment before an atom of the law.
+        early = {"just before a jump", f"{name} just before a jump"} & {*self.solution.regime.split(", ")}
+        return float(np.nextafter(value, 0)) if early else value
 
     def function(self, name: str) -> Function:
         formula: sp.Lambda = self.argument(name)

@@ -1,0 +1,163 @@
+"""Files as people save them give what a clean one gives, or a message."""
+
+import datetime
+
+import openpyxl
+import pytest
+
+CLEAN = "asset,cp,cf\nPompe à eau,1,5\nFan,1.5,1234.5\n"
+SEMICOLONS = "asset;cp;cf\nPompe à eau;1;5\nFan;1,5;1234,5\n"
+SAME = {
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
+    "windows code page": CLEAN.encode("cp1252"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "decimal commas": SEMICOLONS,
+    "separator line": "sep=;\n" + SEMICOLONS,
+    "grouped digits": SEMICOLONS.replace("1234,5", "1.234,5"),
+    "grouped by spaces": SEMICOLONS.replace("1234,5", "1\u202f234,5"),
+    "quoted grouped digits": CLEAN.replace("1234.5", '"1,234.5"'),
+    "currency": CLEAN.replace("1234.5", "$1234.5"),
+    "headers": CLEAN.replace("cp,cf", " Planned Cost , C_F"),
+    "title": "Fleet, 2026\n\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
+    "empty columns": CLEAN.replace("\n", ",,\n"),
+    "repeated header": CLEAN.replace("Fan", "asset,cp,cf\nFan"),
+    "no final line end": CLEAN.rstrip(),
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_same_result_as_the_clean_file(from_file, content):
+    outcome, rows = from_file(content)
+    assert outcome.status == 0
+    assert (rows[0]["asset"], rows[0]["T"]) == ("Pompe à eau", "493.046957596634")
+    assert rows == from_file(CLEAN)[1]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ('cp,cf\n1,"1,000"\n', "ambiguous"),
+        ("cp;cf\n1;1,000\n", "ambiguous"),
+        ("cp;cf\n1,5;1,000\n", "ambiguous"),
+        ("cp;cf\n1,5;1.000\n", "ambiguous"),
+        ("cp,cf\n1,1,000\n", "3 cells stand under 2 headings"),
+        ("cp,cf\n1,2024-01-05\n", "is a date"),
+        ("cp,cf\n1,(5)\n", "negative amount"),
+        ("cp,cf\n1,#DIV/0!\n", "not a value"),
+        ('cp,cf\n1,"12,34,5"\n', "separators"),
+    ],
+)
+def test_a_doubtful_cell_is_refused_with_its_row(from_file, content, cause):
+    outcome, (row,) = from_file(content)
+    assert outcome.status == 2
+    assert row["error"].startswith("row 2: ")
+    assert cause in row["error"]
+    assert row["T"] == ""
+
+
+@pytest.mark.parametrize(("mark", "read"), [("point", "1000"), ("comma", "1.000")])
+def test_the_decimal_mark_can_be_stated(from_file, mark, read):
+    assert from_file("cp;cf\n1;1,000\n", "--decimal", mark)[1][0]["cf"] == read
+
+
+def test_a_bad_row_leaves_the_others(from_file):
+    outcome, rows = from_file("Title\ncp,cf\n1,5\n1,-5\n\n1,\n2,10\n")
+    assert outcome.status == 2
+    assert [row["T"] for row in rows] == ["493.046957596634", "", "", "493.046957596634"]
+    assert "row 4: failure_cost (cf) must be" in outcome.err
+    assert "row 6: missing parameter" in rows[2]["error"]
+
+
+def test_letter_case_never_merges_two_symbols(from_file):
+    assert from_file("t,cp,cf\n100,1,5\n")[1][0]["T"] == "493.046957596634"
+    assert from_file("t,T,cp,cf\n100,200,1,5\n")[1][0]["T"] == "200.000000000000"
+
+
+def test_a_law_can_be_a_column_even_without_quotes(from_file):
+    _, rows = from_file("failure,cp,cf\nuniform(low=2, high=10),1,10\n,1,5\n")
+    assert [row["T"] for row in rows] == ["2.00000000000000", "493.046957596634"]
+
+
+def test_a_laws_parameter_can_be_a_column(from_file):
+    _, (row,) = from_file("Failure Scale,cp,cf\n10,1,5\n")
+    assert (row["T"], row["failure"]) == ("4.93046957596634", "weibull(shape=2.5, scale=failure.scale)")
+
+
+def test_a_near_miss_is_pointed_out(from_file):
+    assert "if it is alpha, name it so" in from_file("cp,cf,discont\n1,5,0.1\n")[0].err
+
+
+def test_formulas_stay_text_and_negative_numbers_stay_numbers(from_file):
+    _, rows = from_file("=note,cp,cf\n=1+1,1,5\n@SUM(A1),1,5\n-2+3,1,5\n-2.5,1,5\n")
+    assert [row["'=note"] for row in rows] == ["'=1+1", "'@SUM(A1)", "'-2+3", "-2.5"]
+
+
+def test_a_passed_column_never_hides_a_result(from_file):
+    _, (row,) = from_file("cost,cp,cf\nhigh,1,5\n")
+    assert (row["cost_input"], row["cost"]) == ("high", "0.00346204273878927")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "no header"),
+        ("a,b\n1,2\n", "no header"),
+        ("cp,cf\n", "no cases"),
+        ("cp,cf,failure cost\n1,2,3\n", "both name cf"),
+        ('cp,cf\n1,"5\n2,6\n', "line 2: a quotation mark"),
+        ("cp\n1\n2\n", "missing parameter: failure_cost (cf)"),
+        (b"\x89PNG\0\0\x81\x8d" * 9, "save it as UTF-8"),
+    ],
+)
+def test_a_file_that_cannot_be_used(from_file, content, cause):
+    outcome, rows = from_file(content)
+    assert (outcome.status, rows) == (2, [])
+    assert cause in outcome.err
+
+
+def test_a_workbook(table, from_file, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    page = book.create_sheet("Cases")
+    for row in [["Fleet"], [], ["asset", "cp", "cf"], ["Pompe à eau", 1, 5], ["Fan", 1.5, 1234.5]]:
+        page.append(row)
+    book.save(path := tmp_path / "cases.xlsx")
+    assert table("--from", path, "--format", "csv").out == from_file(CLEAN)[0].out
+
+    page.append(["Dated", 1, datetime.date(2026, 1, 2)])
+    page.append(["Never calculated", 1, "=2+3"])
+    book.save(path)
+    errors = table("--from", path).err
+    assert "row 6: cf: '2026-01-02 00:00:00' is a date" in errors
+    assert "row 7: cf: its formula has no saved result" in errors
+
+    book.copy_worksheet(page)
+    book.save(path)
+    assert "choose one with --sheet" in table("--from", path).err
+    assert "493.046957596634" in table("--from", path, "--sheet", "Cases").out
+
+
+@pytest.mark.parametrize(
+    ("printed", "verdict"),
+    [
+        ("493.05", "rounded"),
+        ("493.04", "truncated"),
+        ("493.06", "wrong"),
+        ("493.03", "wrong"),
+        ("493", "rounded"),
+        ("493.00", "wrong"),
+        ("4.9e2", "rounded"),
+        ("493.04695759663410229160", "rounded"),
+        ("493.04695759663410229161", "wrong"),
+        ("inf", "wrong"),
+    ],
+)
+def test_a_printed_entry_is_judged_at_its_own_digits(from_file, printed, verdict):
+    outcome, (row,) = from_file(f"cp,cf,T\n1,5,{printed}\n", "--compare", "T=T", "--digits", "4")
+    assert (row["T"], row["T_printed"], row["T_verdict"]) == ("493.0", printed, verdict)
+    assert outcome.status == (verdict == "wrong")
