@@ -26,7 +26,7 @@ def has_examples(page):
     return any(language in ("python", "pycon", "console") for _, language, _ in blocks(page))
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=page_name)
+@pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=page_name)
 def test_examples(page, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)

@@ -83,7 +83,7 @@ class _Rows:
         return None
 
     def formulas(self, problem: Problem) -> dict[sp.Symbol, sp.Expr] | None:
-        """What each symbol of the problem is in terms of the arrays; None if they also enter in another way."""
+        """Each symbol of the problem in terms of the arrays; None if they also enter in another way."""
         given, law = self._model.given, self._model._laws()[0]
         formulas = {}
         for each in self._kind.declarations():

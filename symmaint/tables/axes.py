@@ -15,7 +15,7 @@ _INNER_AXIS = re.compile(r"(\w+)\s*=\s*(\[[^\[\]]*\]|[^,()\[\]=]*(?::|\.\.)[^,()
 
 @dataclass(frozen=True)
 class Axis:
-    """Values as text. A range among `parts` is kept as (start, step, count), so a long one takes no memory."""
+    """Values as text. A range among `parts` is (start, step, count), so a long one takes no memory."""
 
     parts: tuple[str | tuple[Fraction, Fraction, int], ...]
 
@@ -32,7 +32,7 @@ class Axis:
 
 
 def split_axes(arguments: Mapping[str, str]) -> dict[str, str | Axis]:
-    """Each argument as one value or as an axis. `weibull(shape=[1, 2], ...)` gives the axis `failure.shape`."""
+    """Each argument as one value or as an axis. `weibull(shape=[1, 2], ...)` gives `failure.shape`."""
     result: dict[str, str | Axis] = {}
     for name, text in arguments.items():
         inner = {key: axis for key, listed in _INNER_AXIS.findall(text) if (axis := _axis(name, listed))}

@@ -124,7 +124,7 @@ class Cases:
         sheet = find_sheet(file.path, recognized, encoding=file.encoding, worksheet=file.worksheet)
         if sheet is None:
             raise InputError(
-                f"{file.path} has no header that names a parameter of this model; `symmaint list MODEL` shows them"
+                f"{file.path} has no header that names a parameter; `symmaint list MODEL` shows them"
             )
         self.header, self._rows = sheet.header, sheet.rows
         # A workbook's numbers come with a decimal point whatever its language.
@@ -158,7 +158,8 @@ class Cases:
         errors = []
         if len(cells) > len(self.header):
             errors.append(
-                f"{len(cells)} cells stand under {len(self.header)} headings; put a cell that holds a comma in quotes"
+                f"{len(cells)} cells stand under {len(self.header)} headings; "
+                "put a cell that holds a comma in quotes"
             )
         for index, (heading, cell) in enumerate(zip_longest(self.headings, cells[: len(self.header)])):
             cell = "" if cell is None else cell

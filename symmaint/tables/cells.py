@@ -15,7 +15,7 @@ _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": "
 
 
 def tidy_cell(cell: str) -> str:
-    """A parameter's cell without padding, and without the marks that keep a number as text in a spreadsheet."""
+    """A parameter's cell without padding, or the marks that keep a number as text in a spreadsheet."""
     cell = " ".join(cell.translate(_PLAIN).split())
     return re.sub(r'^="(.*)"$', r"\1", cell).removeprefix("'")
 

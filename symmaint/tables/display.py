@@ -58,7 +58,8 @@ def grid_display(layout: Layout, rows: Iterable[Row], grid: Sequence[str]) -> Di
         entry = [cells["regime"] if row.error else cells[name] for name in shown]
         if entries.setdefault(place, entry) != entry:
             raise InputError(
-                f"several cases have {down}={place[0]} and {across}={place[1]}; a grid allows nothing else to vary"
+                f"several cases have {down}={place[0]} and {across}={place[1]}; "
+                "a grid allows nothing else to vary"
             )
         constants = constants or _constants(layout, row)
     columns = list(dict.fromkeys(column for _, column in entries))

@@ -37,7 +37,7 @@ class Names:
         return sum(self.match(heading) is not None for heading in header)
 
     def match(self, heading: str) -> str | None:
-        """The argument that a heading names. Letter case is ignored only where it cannot merge two symbols."""
+        """The argument that a heading names. Letter case is ignored where it cannot merge two symbols."""
         key = name_key(re.sub(r"[\s$-]", "", heading))
         if key in self._meaning:
             return self._meaning[key]

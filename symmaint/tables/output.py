@@ -29,7 +29,7 @@ def choose_format(name: str | None, path: Path | None) -> str:
 
 
 def line_format(name: str, layout: Layout, grid: Sequence[str] | None) -> LineFormat | None:
-    """How to write a row a line, if this output can be written so. A bad grid is refused here, before any work."""
+    """How to write a row a line, if this output can be. A bad grid is refused here, before any work."""
     if grid:
         grid_names(layout, grid)
         if name == "jsonl":

@@ -20,7 +20,7 @@ _BISECTIONS = 40
 
 
 def repair_cost_limit(stage: Stage) -> Estimate:
-    """At each failure draw what the repair would cost; repair it within the limit, and else replace the unit."""
+    """At each failure draw what the repair would cost; repair within the limit, and else replace."""
     life: Distribution = stage.argument("failure")
     limit: Function = stage.solution.policy
     draw_costs = _repair_costs(stage)
@@ -29,7 +29,7 @@ def repair_cost_limit(stage: Stage) -> Estimate:
         costs, lengths = np.full(size, stage.number("a")), np.zeros(size)
         running, exposure, failures = np.arange(size), np.zeros(size), 0
         for _ in range(_MOST_FAILURES_OF_ONE_UNIT):
-            # A minimal repair leaves the hazard as it was, so the next failure is one more unit draw on its clock.
+            # Minimal repair leaves the hazard as it was: the next failure is one more draw on its clock.
             exposure = exposure + stage.random.exponential(size=running.size)
             lengths[running] = ages = life.age_at(exposure)
             quotes = draw_costs(ages)
