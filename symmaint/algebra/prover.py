@@ -49,6 +49,8 @@ def _in_every_branch(expr: sp.Expr, facts: Facts, *, closed: bool = False) -> bo
         )
     if not expr.has(sp.Integral, Stieltjes):
         return False
+    if _integrands_cancel(expr, facts):
+        return True
     if not closed:
         simpler = _with_closed_integrals(expr.replace(_is_against_a_cdf, _by_parts))
         if simpler != expr:
@@ -83,6 +85,33 @@ def _divides_by_zero(expr: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> bool:
     if expr.is_Pow and expr.exp.is_negative and substitute(expr.base, values) == 0:
         return True
     return (expr.is_Add or expr.is_Mul) and any(_divides_by_zero(part, values) for part in expr.args)
+
+
+def _integrands_cancel(expr: sp.Expr, facts: Facts) -> bool:
+    """Whether it is linear in integrals, and the integrands over each range add up to zero."""
+    masks = {node: sp.Dummy() for node in expr.atoms(sp.Integral) if _is_definite(node)}
+    masked = expr.xreplace(masks)
+    integrands: dict[tuple[sp.Expr, sp.Expr], sp.Expr] = {}
+    u = sp.Dummy("u", real=True)
+    for node, mask in masks.items():
+        weight = masked.diff(mask)
+        if weight.has(*masks.values(), sp.Integral, Stieltjes):
+            return False
+        variable, low, high = node.limits[0]
+        term = weight * substitute(node.function, {variable: u})
+        integrands[low, high] = integrands.get((low, high), sp.S.Zero) + term
+    if not masks or not cancels(masked.xreplace(dict.fromkeys(masks.values(), sp.S.Zero)), facts):
+        return False
+    return all(
+        _in_every_branch(
+            integrand, facts.given(u) if low.is_nonnegative and high.is_extended_nonnegative else facts
+        )
+        for (low, high), integrand in integrands.items()
+    )
+
+
+def _is_definite(node: sp.Basic) -> bool:
+    return isinstance(node, sp.Integral) and len(node.limits) == 1 and len(node.limits[0]) == 3
 
 
 def _is_against_a_cdf(node: sp.Basic) -> bool:
@@ -139,10 +168,7 @@ def _with_closed_integrals(expr: sp.Expr) -> sp.Expr:
             return node
         return integrate(node.function, variable, low, high, thorough=False).value
 
-    return expr.replace(
-        lambda node: isinstance(node, sp.Integral) and len(node.limits) == 1 and len(node.limits[0]) == 3,
-        closed,
-    )
+    return expr.replace(_is_definite, closed)
 
 
 def _is_constant_zero(expr: sp.Expr, depth: int) -> bool:

@@ -46,6 +46,7 @@ IDENTITIES = {
     "branches": Piecewise((x, x + y < 1 / b), (1 / b - y, True))
     - Piecewise((1 / b - y, b * x + b * y >= 1), (x, True)),
     "degenerate branch": Piecewise((x, Eq(a, b)), (x / (a - b), True)) - x / (a - b),
+    "kinked integrands": Integral(Min(F(t), a), (t, y, x)) + Integral(Max(F(u), a) - a - F(u), (u, y, x)),
     "renaming": Integral(F(t), (t, 0, x)) - Integral(F(u), (u, 0, x)),
     "linearity": Integral(a * (1 - F(t)), (t, 0, x)) - a * x + a * Integral(F(u), (u, 0, x)),
     "splitting": Integral(F(t), (t, 0, x)) + Integral(F(t), (t, x, oo)) - Integral(F(t), (t, 0, oo)),
