@@ -89,8 +89,8 @@ def _divides_by_zero(expr: sp.Basic, values: dict[sp.Symbol, sp.Expr]) -> bool:
 
 def _integrands_cancel(expr: sp.Expr, facts: Facts) -> bool:
     """Whether it is linear in integrals, and the integrands over each range add up to zero."""
-    masks = {node: sp.Dummy() for node in expr.atoms(sp.Integral) if _is_definite(node)}
-    masked = expr.xreplace(masks)
+    masks: dict[sp.Integral, sp.Dummy] = {}
+    masked = _masked(expr, masks)
     integrands: dict[tuple[sp.Expr, sp.Expr], sp.Expr] = {}
     u = sp.Dummy("u", real=True)
     for node, mask in masks.items():
@@ -108,6 +108,13 @@ def _integrands_cancel(expr: sp.Expr, facts: Facts) -> bool:
         )
         for (low, high), integrand in integrands.items()
     )
+
+
+def _masked(expr: sp.Expr, masks: dict[sp.Integral, sp.Dummy]) -> sp.Expr:
+    """With a symbol for each definite integral that is reached through sums and products alone."""
+    if _is_definite(expr):
+        return masks.setdefault(expr, sp.Dummy())
+    return expr.func(*(_masked(part, masks) for part in expr.args)) if expr.is_Add or expr.is_Mul else expr
 
 
 def _is_definite(node: sp.Basic) -> bool:

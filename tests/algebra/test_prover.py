@@ -91,6 +91,8 @@ NEAR_MISSES = {
     "dropped atom": Stieltjes(1, R(t), t, 0, x) - R(x) + R(0),
     "needs continuity": Stieltjes(R(t), R(t), t, 0, x) - R(x) ** 2 / 2,
     "common atoms": Stieltjes(F(t), R(t), t, 0, x) + Stieltjes(R(t), F(t), t, 0, x) - F(x) * R(x),
+    "integral under a derivative": sp.Derivative(Integral(F(t), (t, 0, x)), x),
+    "integral under a floor": sp.floor(Integral(F(t), (t, 0, x))),
     "bound and free": Integral(F(t), (t, 0, x)) - x * F(t),
     "undefined everywhere": 1
     / (exp(x / 2) * (exp(x / 2) + 1) - exp(x) - exp(x / 2))
