@@ -7,6 +7,7 @@ from flint import arb, fmpq, fmpz
 
 from symmaint.numerics.balls import binary_exponent
 from symmaint.numerics.precision import bits_for, working_precision
+from symmaint.numerics.special import whole
 
 _TEN = fmpq(10)
 _LARGEST_EXACT_EXPONENT = 100_000
@@ -49,7 +50,7 @@ def bounds_of(ball: arb, digits: int) -> Bounds:
     size, shift = binary_exponent(ball if abs(ball) > 0 else ball.abs_upper()), 0
     with working_precision(max(ball.bits(), bits_for(digits)) + 128 + 2 * size.bit_length()):
         if abs(size) > _LARGEST_EXACT_EXPONENT:
-            shift = int((size * arb(2).log() / arb(10).log()).mid().floor().unique_fmpz())
+            shift = whole((size * arb(2).log() / arb(10).log()).mid().floor())
             ball = ball * arb(10) ** -shift
         return Bounds(ball.lower().fmpq(), ball.upper().fmpq(), shift)
 

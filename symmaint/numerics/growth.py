@@ -224,10 +224,11 @@ class Growth:
         if not self._direction or VARIABLE in inside.free_symbols or not is_smooth(expr, VARIABLE):
             return self._other(expr)
         end = sp.oo if self._direction > 0 else sp.S.Zero
+        form = None
         if {low, high} == {VARIABLE, end}:
             form = self._vanishing(expr)
-        else:
-            form = self._diverging(expr) if self._direction > 0 else None
+        elif self._direction > 0:
+            form = self._diverging(expr)
         return form if form is not None and form.factor.is_bounded else self._other(expr)
 
     def _primitive(self, integrand: sp.Expr) -> tuple[Form, Interval]:

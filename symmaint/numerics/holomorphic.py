@@ -116,15 +116,15 @@ def lambert_w(branch: acb, z: acb) -> acb:
 
 
 def hypergeometric(count: acb, *operands: acb) -> acb:
-    excess = 2 * int(count.real.unique_fmpz()) - (len(operands) - 1)
+    excess = 2 * special.whole(count.real) - (len(operands) - 1)
     if excess > 1 or (excess == 1 and not operands[-1].real < 1):
         return NAN
     return special.hypergeometric(count, *operands)
 
 
 def floor(z: acb) -> acb:
-    whole = z.real.floor()
-    return acb(whole) if z.is_finite() and whole.is_exact() else NAN
+    below = z.real.floor()
+    return acb(below) if z.is_finite() and below.is_exact() else NAN
 
 
 def _by_sign(z: acb, negative: acb, zero: acb, positive: acb) -> acb:

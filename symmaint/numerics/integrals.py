@@ -21,6 +21,7 @@ from symmaint.numerics.special import NAN, ZERO
 
 _REMEMBERED = 64
 _BITS_TO_SPARE = 12
+_NEAR = 2
 _PANELS = 8
 
 
@@ -95,16 +96,17 @@ class BallIntegral:
             if is_free and not ball.is_exact():
                 slivers += arb(0, ball.rad()) * Integrand(self._formula, self._variable, values).enclose(ball)
             points.append(Point(ball.mid()) if is_free else Point(ball, expr))
-        return self._recalled(*points, values) + slivers if slivers.is_finite() else NAN
+        return self._recalled(points[0], points[1], values) + slivers if slivers.is_finite() else NAN
 
     def _recalled(self, low: Point, high: Point, values: Values) -> arb:
         balls = (values[symbol] for symbol in self._parameters)
         setting = (ctx.prec, *((ball.mid().man_exp(), ball.rad().man_exp()) for ball in balls))
         memory = _memory(self._formula, setting)
+        value, accuracy = NAN, 0
         nearest = min(memory, key=lambda known: _distance(known, low.ball, high.ball), default=None)
-        if nearest is not None and _distance(nearest, low.ball, high.ball) < 2:
+        if nearest is not None and _distance(nearest, low.ball, high.ball) < _NEAR:
             value, accuracy = self._moved(nearest, low, high, values), nearest.accuracy
-        if nearest is None or not (_distance(nearest, low.ball, high.ball) < 2 and _keeps(value, accuracy)):
+        if not (value.is_finite() and value.rel_accuracy_bits() >= accuracy - _BITS_TO_SPARE):
             value = integrate(self._formula, self._variable, low, high, values)
             accuracy = min(value.rel_accuracy_bits(), ctx.prec)
         if value.is_finite() and accuracy > 2 * _BITS_TO_SPARE:
@@ -174,10 +176,6 @@ class BallIntegral:
 
 def _anchor(preferred: arb, other: arb) -> arb:
     return preferred if preferred.is_finite() else other
-
-
-def _keeps(value: arb, accuracy: int) -> bool:
-    return value.is_finite() and value.rel_accuracy_bits() >= accuracy - _BITS_TO_SPARE
 
 
 def _distance(known: _Known, low: arb, high: arb) -> float:

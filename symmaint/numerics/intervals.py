@@ -130,7 +130,7 @@ class Interval:
         if not (self.is_defined and exponent.is_defined):
             return UNDEFINED
         if exponent.low == exponent.high and exponent.low.is_integer():
-            return self._whole_power(int(exponent.low.unique_fmpz()))
+            return self._whole_power(special.whole(exponent.low))
         if self.sign == 0:
             return self if exponent.low > 0 else UNDEFINED
         return (exponent * self.log()).exp()

@@ -140,7 +140,7 @@ class _Search:
 
     def run(self, budget: int, until_change: bool = False) -> None:
         deadline = time.thread_time() + 2 + budget * _SECONDS_PER_CELL
-        stuck = []
+        stuck: list[_Inner | _Outer] = []
         while self.open and self._cells < budget and time.thread_time() < deadline:
             if until_change and (stuck or len(self.signs) > 1):
                 break

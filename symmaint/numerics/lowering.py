@@ -80,7 +80,7 @@ def lowered(node: sp.Basic) -> sp.Expr | None:
     """An equal expression that is nearer to the table; None for a function that is in it."""
     if node.func is sp.log and len(node.args) == 2:
         return sp.log(node.args[0]) / sp.log(node.args[1])
-    if node.func is sp.log and node.args[0].as_coeff_Add()[0] == 1 and node.args[0].is_Add:
+    if node.func is sp.log and _is_one_plus(node.args[0]):
         return log1p(node.args[0] - 1)
     if node.func in FUNCTIONS:
         return None
@@ -101,6 +101,11 @@ def lowered(node: sp.Basic) -> sp.Expr | None:
         if not done.has(node.func):
             return done
     raise _unsupported(node)
+
+
+def _is_one_plus(expr: sp.Expr) -> bool:
+    """Whether this is 1 + x; but 1 - exp(x) is better left to `without_cancellation`."""
+    return expr.is_Add and sp.S.One in expr.args and len(without_cancellation(expr.args)) == len(expr.args)
 
 
 def without_cancellation(terms: Sequence[sp.Expr]) -> list[sp.Expr]:

@@ -17,13 +17,14 @@ from symmaint.numerics.lowering import lowered, without_cancellation
 Operation = Callable[..., Any]
 Symbols = tuple[sp.Symbol, ...]
 
-_ARITHMETIC = {"add": operator.add, "multiply": operator.mul, "negate": operator.neg}
+_ARITHMETIC: dict[str, Operation] = {"add": operator.add, "multiply": operator.mul}
 _KEPT_PRECISIONS = 16
 
 
 class Arithmetic(Protocol):
     """One kind of number. Its values support `+`, `*` and unary `-`."""
 
+    def __hash__(self) -> int: ...
     def precision(self) -> int: ...
     def constant(self, number: sp.Expr) -> Any: ...
     def divide(self, numerator: Any, denominator: Any) -> Any: ...

@@ -15,13 +15,18 @@ _WORTH_CARRYING = 500
 _RECENT: deque[tuple[int, arb, arb, arb]] = deque(maxlen=6)
 
 
+def whole(ball: arb) -> int:
+    """The integer that an exact ball holds."""
+    return int(ball.fmpz())
+
+
 def power(base: arb, exponent: arb) -> arb:
     result = base**exponent
     if result.is_finite():
         return result if base.is_finite() or not (base.is_nan() or exponent.is_zero()) else NAN
     if base.is_finite() and base.contains(0) and exponent.is_integer() and exponent > 0:
         bound = base.abs_upper() ** exponent
-        return ZERO.union(bound) if exponent.unique_fmpz() % 2 == 0 else UNIT * bound
+        return ZERO.union(bound) if whole(exponent) % 2 == 0 else UNIT * bound
     return ZERO if base.is_zero() and exponent > 0 else NAN
 
 
@@ -175,7 +180,7 @@ def lambert_w(branch: arb, x: arb) -> arb:
 def hypergeometric(count: Any, *operands: Any) -> Any:
     """pFq of real or complex balls: `count` upper parameters, then the lower ones, then the argument."""
     *parameters, x = operands
-    split = int(count.real.unique_fmpz())
+    split = whole(count.real)
     upper, lower = parameters[:split], parameters[split:]
     if (len(upper), len(lower)) == (2, 1):
         return x.hypgeom_2f1(*parameters)

@@ -31,11 +31,11 @@ def enclose_solution(
     if not len(exprs) == len(unknowns) == len(guess):
         raise InputError("a system needs as many equations as unknowns, and a guess for each")
     system = _System(tuple(exprs), tuple(unknowns), parameters)
-    point: Vector | None = [to_ball(value).mid() for value in guess]
+    point = [to_ball(value).mid() for value in guess]
     for bits in ladder(0, ctx.prec):
         with working_precision(bits):
-            point = point and system.newton(point)
-    return point and system.prove(point) or None
+            point = system.newton(point)
+    return system.prove(point)
 
 
 @lru_cache(maxsize=256)
@@ -82,12 +82,12 @@ class _System:
     def _correction(self, inverse: arb_mat, point: Vector) -> Vector:
         return (inverse * _column(self._evaluate(self._exprs, point))).entries()
 
-    def newton(self, point: Vector) -> Vector | None:
+    def newton(self, point: Vector) -> Vector:
         """Damped steps, until they are lost in the rounding."""
         for _ in range(_MOST_STEPS):
             inverse = self._inverse(point)
             if inverse is None:
-                return None
+                return point
             step = self._correction(inverse, point)
             size = _measure(point, step)
             if all(part.contains(0) for part in step) or size(step) < power_of_two(-ctx.prec // 2 - 4):

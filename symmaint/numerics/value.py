@@ -33,7 +33,7 @@ class Value(mpmath.mpf):
         value = object.__new__(cls)
         binary = _binary(text)
         object.__setattr__(value, "_mpf_", binary)
-        vars(value).update(_text=text, enclosure=enclosure, exact=exact, reason=reason)
+        value.__dict__.update(_text=text, enclosure=enclosure, exact=exact, reason=reason)
         return value
 
     @property
