@@ -136,3 +136,16 @@ def test_growth_forms_enclose_the_values(expr, span):
                 value = evaluate(expr, {x: point})
             assert not (value < bounds.low or value > bounds.high)
             assert sign is None or ball_sign(value) in (None, sign)
+
+
+def test_a_growing_integral_in_an_exponent_bounds_the_tail():
+    u = sp.Symbol("u", positive=True)
+    tail = Growth(Interval.between(4, oo), {}).integral(sp.exp(-sp.Integral(2 * u, (u, 0, x))))
+    truth = arb(4).erfc() * arb.pi().sqrt() / 2
+    assert tail.low <= truth <= tail.high < 10 * truth
+
+
+def test_an_integral_over_a_vanishing_range_need_not_vanish():
+    u = sp.Symbol("u", positive=True)
+    log_two = sp.Integral(1 / (x + u), (u, 0, x))
+    assert Growth(Interval.between(*NEAR_ZERO), {}).sign(log_two - x) in (1, None)

@@ -1,5 +1,6 @@
 """Roots, signs, isolation and systems."""
 
+import mpmath
 import pytest
 import sympy as sp
 from flint import arb
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from sympy import exp, log, oo, sqrt
 
 from symmaint.errors import UndecidedError
-from symmaint.numerics.balls import bind, to_ball
+from symmaint.numerics.balls import bind, to_ball, to_mpf
 from symmaint.numerics.isolation import isolate, prove_sign, range_of
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.roots import Root, bracket_root, enclose_root
@@ -183,3 +184,17 @@ def test_a_system_is_solved_with_a_proof():
 def test_a_system_without_a_simple_solution_gets_no_proof(first):
     with working_precision(100):
         assert enclose_solution([first, u - 1], [t, u], [2, 2]) is None
+
+
+@pytest.mark.parametrize("shape", [R(5, 2), R(101, 100)])
+def test_weibull_age_replacement_against_plain_mpmath(shape):
+    equation = t ** (k - 1) * sp.lowergamma(1 / k, t**k) + exp(-(t**k)) - 2
+    function = bind(equation, t, {k: shape})
+    root = Root(function, bracket_root(function, 1, rising=True))
+    with working_precision(700):
+        age, power = to_mpf(root.enclose()), mpmath.mpf(shape.p) / shape.q
+
+        def plain(x):
+            return x ** (power - 1) * mpmath.gammainc(1 / power, 0, x**power) + mpmath.exp(-(x**power)) - 2
+
+        assert plain(age * (1 - mpmath.mpf(10) ** -200)) < 0 < plain(age * (1 + mpmath.mpf(10) ** -200))
