@@ -100,7 +100,7 @@ class RepairOrStop(Model):
         )
 
     def _solve_programme(self, digits: int) -> Solution:
-        from symmaint.methods.programme.solving import solve_programme
+        from symmaint.methods.programme.solving import Thresholds, solve_programme
 
         found = solve_programme(self._problem, digits)
         return Solution(
@@ -110,7 +110,7 @@ class RepairOrStop(Model):
             found.reason,
             (_OURS, *found.notes),
             self._age_warnings(),
-            policy=found.policy,
+            policy=Thresholds(self._problem, float(self.time_to_go)) if "time_to_go" in self.given else None,
         )
 
     def _age_warnings(self) -> tuple[str, ...]:

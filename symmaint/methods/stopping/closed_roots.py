@@ -67,4 +67,12 @@ def _as_polynomial(expr: sp.Expr, x: sp.Symbol) -> _Polynomial | None:
     if max(by_degree) > _HIGHEST_DEGREE:
         return None
     coefficients = [constant, *(by_degree.get(n, sp.S.Zero) for n in range(1, max(by_degree) + 1))]
-    return _Polynomial(coefficients, lambda zero: sp.log(1 / zero) / unit, -1)
+    return _Polynomial(coefficients, lambda zero: _logarithm(1 / zero, unit), -1)
+
+
+def _logarithm(number: sp.Expr, unit: sp.Expr) -> sp.Expr:
+    """ln(number) / unit, with any exponential factor taken out of the logarithm."""
+    factors = sp.Mul.make_args(sp.factor(number) if number.free_symbols else number)
+    growth = sp.Mul(*(each for each in factors if isinstance(each, sp.exp)))
+    rest = sp.Mul(*(each for each in factors if not isinstance(each, sp.exp)))
+    return sp.expand_mul(sp.expand_log(sp.log(growth)) / unit) + sp.log(rest) / unit

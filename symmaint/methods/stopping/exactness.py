@@ -41,8 +41,13 @@ def exactness(problem: Problem, threshold: Threshold) -> Exactness:
         if not threshold.is_finite:
             return _without_horizon(problem)
         horizon = to_ball(problem.age - problem.repair.support[0]) + threshold.enclose()
-        ends = to_rational(horizon.lower()), to_rational(horizon.upper())
-        last = sp.Min(ends[1], problem.failure.support[1]) - problem.break_even
+        return later_failures(problem, (to_rational(horizon.lower()), to_rational(horizon.upper())))
+
+
+def later_failures(problem: Problem, ends: tuple[sp.Expr, sp.Expr]) -> Exactness:
+    """Whether no later failure is worth repairing, if this one is not. The age at the horizon is within `ends`."""
+    last = sp.Min(ends[1], problem.failure.support[1]) - problem.break_even
+    with working_precision(_BITS):
         return _LaterFailures(problem, problem.repair, ends).judge(last)
 
 

@@ -14,16 +14,16 @@ from flint import arb, ctx
 from symmaint.algebra import integrate, substitute, within
 from symmaint.algebra.cases import in_order, inner_point
 from symmaint.algebra.terms import polynomial
-from symmaint.distributions import Distribution
+from symmaint.distributions import Distribution, General
 from symmaint.distributions.pieces import Piece, end_value
 from symmaint.errors import UndecidedError
-from symmaint.methods.stopping.problem import XI
 from symmaint.notation import TIME, to_text
 from symmaint.numerics.balls import ball_sign, bind, to_ball
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.signs import sign_at, sign_of
 
 LEFT = sp.Dummy("x", positive=True)
+WORKED = sp.Dummy("xi", positive=True)
 _AGE = sp.Dummy("a", positive=True)
 _SECONDS = 4.0
 # Below this precision, quadrature is quicker than finding a closed form in special functions.
@@ -41,17 +41,30 @@ class Overlap(NamedTuple):
 
 def overlaps(life: tuple[Piece, ...], repair: Distribution, age: sp.Expr, x: sp.Expr) -> Iterator[Overlap]:
     """For the pieces of a life from the one that holds `age` onwards."""
-    alive = survival_at(life[0], age)
     for lasting, mending in itertools.product(life, repair.pieces):
         if lasting.survival != 0 and mending.survival != 1:
-            works = substitute(lasting.survival, {TIME: age + XI}) / alive
-            mended = 1 - substitute(mending.survival, {TIME: x - XI})
+            works = substitute(lasting.survival, {TIME: age + WORKED}) / _survival_at(life[0], age)
+            cdf = repair.cdf() if isinstance(repair, General) else 1 - mending.survival
+            mended = substitute(cdf, {TIME: x - WORKED})
             lows = (sp.S.Zero if lasting is life[0] else lasting.low - age, x - mending.high)
             highs = (lasting.high - age, x - mending.low)
             yield Overlap(works * mended, _finite(lows), _finite(highs))
 
 
-def survival_at(piece: Piece, age: sp.Expr) -> sp.Expr:
+def residual_life(life: tuple[Piece, ...], age: sp.Expr) -> sp.Expr:
+    """The limit of the uptime as the time to go grows, as a sum of integrals."""
+    tails = [
+        sp.Integral(
+            substitute(piece.survival, {TIME: WORKED}) / _survival_at(life[0], age),
+            (WORKED, age if piece is life[0] else piece.low, piece.high),
+        )
+        for piece in life
+        if piece.survival != 0
+    ]
+    return sp.Add(*tails)
+
+
+def _survival_at(piece: Piece, age: sp.Expr) -> sp.Expr:
     return (
         end_value(piece.survival, age, "+") if age == piece.low else substitute(piece.survival, {TIME: age})
     )
@@ -119,10 +132,10 @@ def _closed(integrals: sp.Expr) -> sp.Expr:
 
 
 def _is_exponential_polynomial(expr: sp.Expr) -> bool:
-    if not expr.has(XI) or expr == XI:
+    if not expr.has(WORKED) or expr == WORKED:
         return True
     if isinstance(expr, sp.exp):
-        return polynomial(expr.exp, XI, 1) is not None
+        return polynomial(expr.exp, WORKED, 1) is not None
     is_plain = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0)
     return is_plain and all(map(_is_exponential_polynomial, expr.args))
 
@@ -152,7 +165,7 @@ class Uptime:
             inside = inner_point(*self.cuts[index : index + 2])
             if len(self.cuts) == 2:
                 inside = self._failure.scale_hint
-            parts = overlaps(self._life, self._repair, self._age, LEFT) if self.is_alive else ()
+            parts = overlaps(self._life, self._repair, self._age, LEFT)
             integrals = sp.Add(*(self._integral(part, inside) for part in parts))
             self._stretches[index] = Formula(integrals, self._values, inside)
         return self._stretches[index]
@@ -162,23 +175,14 @@ class Uptime:
 
     def compare_limit(self, level: sp.Expr) -> int | None:
         """The sign of the mean residual life less `level`."""
-        if not self.is_alive:
-            return sign_of(-level)
         if self._failure.mean is sp.oo:
             return 1
-        alive = survival_at(self._life[0], self._age)
-        starts = [self._age, *(piece.low for piece in self._life[1:])]
-        tails = [
-            sp.Integral(substitute(piece.survival, {TIME: XI}) / alive, (XI, start, piece.high))
-            for start, piece in zip(starts, self._life, strict=True)
-            if piece.survival != 0
-        ]
-        return Formula(sp.Add(*tails), self._values, sp.S.One).compare(sp.S.One, level)
+        return Formula(residual_life(self._life, self._age), self._values, sp.S.One).compare(sp.S.One, level)
 
     def _integral(self, part: Overlap, inside: sp.Expr) -> sp.Expr:
         key = functools.cmp_to_key(lambda one, other: self._order(one, other, inside))
         low, high = max(part.lows, key=key), min(part.highs, key=key)
-        return sp.Integral(part.integrand, (XI, low, high)) if key(low) < key(high) else sp.S.Zero
+        return sp.Integral(part.integrand, (WORKED, low, high)) if key(low) < key(high) else sp.S.Zero
 
     def _number(self, expr: sp.Expr) -> sp.Expr:
         return substitute(expr, self._values)
