@@ -95,6 +95,8 @@ def test_laws(text, terms):
         ("weibull(shape=2, shape=3)", "twice"),
         ("weibull(shape=2, scale=1,500)", "no name"),
         ("one(a=1)*two(a=1)", "weighted and added"),
+        ("ln one(a=1)", "weighted and added"),
+        ("1/-one(a=1)", "weighted and added"),
         ("1/one(a=1)", "weighted and added"),
     ],
 )

@@ -91,7 +91,7 @@ def _terms(builder: Builder, node: Node, weight: sp.Expr) -> Iterator[LawTerm]:
     for sign, term in signed_terms(unwrapped(node)):
         items = term.children if kind(term) == "term" else [term]
         places = [place for place, item in enumerate(items) if _holds_law(item)]
-        if len(places) != 1 or (places[0] and kind(items[places[0] - 1]) == "OVER"):
+        if len(places) != 1 or not _is_factor(items[: places[0]]):
             raise builder.refusal(
                 _EXPECTED if not places else "distributions can only be weighted and added", term
             )
@@ -103,6 +103,12 @@ def _terms(builder: Builder, node: Node, weight: sp.Expr) -> Iterator[LawTerm]:
             yield _law(builder, law, share)
         else:
             yield from _terms(builder, law, share)
+
+
+def _is_factor(before: list[Node]) -> bool:
+    """Whether what follows these items multiplies them, and is no divisor or argument."""
+    kinds = [kind(item) for item in before if kind(item) != "SIGN"]
+    return "prefix" not in kinds and kinds[-1:] != ["OVER"]
 
 
 def _holds_law(node: Node) -> bool:
