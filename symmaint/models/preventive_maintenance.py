@@ -7,7 +7,10 @@ from symmaint.models.parameters import Decision, Law, Parameter
 from symmaint.models.renewal import Mean, RenewalModel, assumed
 from symmaint.models.renewal_solution import place
 
-SOURCE = "Nakagawa, Optimum preventive maintenance and repair limit policies maximizing the expected earning rate (1977)"
+SOURCE = (
+    "Nakagawa, Optimum preventive maintenance and repair limit policies "
+    "maximizing the expected earning rate (1977)"
+)
 
 
 class PreventiveMaintenance(RenewalModel):

@@ -17,7 +17,7 @@ from symmaint.methods.renewal.problem import Problem, make_problem
 from symmaint.methods.renewal.setting import Setting, Words
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
-from symmaint.models.parameters import Decision, Law, Parameter
+from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
 from symmaint.models.renewal_solution import describe
 from symmaint.models.solution import Solution
 from symmaint.notation import exact
@@ -63,7 +63,7 @@ class RenewalModel(Model):
         raise NotImplementedError
 
     def discount_rate(self) -> sp.Expr:
-        """If this is not 0, the cycle's cost and length are discounted ones and the objective is the total."""
+        """If not 0, the cycle's cost and length are discounted ones, and the objective is the total."""
         return sp.S.Zero
 
     def _opening_steps(self) -> Iterator[Step]:
@@ -147,6 +147,7 @@ def _primitives(kind: type[RenewalModel], given: Mapping[str, Any]) -> _Primitiv
     decisions = tuple(each.variable for each in kind._decisions())
     if len(decisions) not in (1, 2):
         raise InputError(f"{kind.__name__} must declare one or two Decisions, but it has {len(decisions)}")
+    _require_distinct_functions(kind)
     twin = object.__new__(kind)
     vars(twin).update(given=given, bound=FrozenMapping())
     try:
@@ -164,6 +165,19 @@ def _primitives(kind: type[RenewalModel], given: Mapping[str, Any]) -> _Primitiv
     return _Primitives(
         Cycle(amount, length if discount == 0 else discount * length, decisions, laws), discount
     )
+
+
+def _require_distinct_functions(kind: type[RenewalModel]) -> None:
+    """The density of a law R and the hazard of a law F are both r, unless they are named otherwise."""
+    owners: dict[str, str] = {}
+    for each in kind.declarations():
+        own = [each.symbol] if isinstance(each, FunctionParameter) else []
+        for name in each.general.functions if isinstance(each, Law) else own:
+            if owners.setdefault(name, each.keyword) != each.keyword:
+                raise InputError(
+                    f"{owners[name]} and {each.keyword} both have a function named {name}; use another symbol, "
+                    'or name a law\'s functions, as in Law("R", ..., general=General("R", density="f_R"))'
+                )
 
 
 @lru_cache(maxsize=256)

@@ -52,7 +52,7 @@ def describe(
         "searched" if optimum.doubts else "proved",
         "unbounded" if unbounded else listed if len(places) > 1 else places.popitem()[1],
         f"{_reason(optimum, free, words)} {theorem}".strip(),
-        tuple(note for x, name in free.items() for note in _notes(optimum.surveys.get(x), name, words)),
+        tuple(_all_notes(optimum, free, words)),
         tuple(warnings),
         tuple(candidates),
     )
@@ -98,6 +98,16 @@ def _along(found: Survey, name: str, words: Words) -> str:
     return f"The marginal rate in {name} {trend}, and the objective only {change} as {name} grows."
 
 
+def _all_notes(optimum: Optimum, free: Mapping[sp.Symbol, str], words: Words) -> Iterator[str]:
+    line, position = optimum.policy
+    at_origin = all(each.exact == 0 for each in optimum.policy.positions.values())
+    if at_origin and line.sign(line.limit(position.stretch, position.stretch.length, sp.S.Zero)) == 0:
+        yield f"The cycle has no length there; the {words.objective} is the limit as {line.x} tends to 0."
+        free = {x: name for x, name in free.items() if x == line.x}
+    for x, name in free.items():
+        yield from _notes(optimum.surveys.get(x), name, words)
+
+
 def _notes(found: Survey | None, name: str, words: Words) -> Iterator[str]:
     if found is None:
         yield f"The other phase never ends on average, so every {name} gives the same {words.objective}."
@@ -105,7 +115,7 @@ def _notes(found: Survey | None, name: str, words: Words) -> Iterator[str]:
     if extent := found.best.extent or found.best.flat_around:
         low, high = map(to_text, extent)
         yield f"The {words.objective} is the same for every {name} between {low} and {high}."
-    if (exponent := negligible_gain(found)) is not None:
+    elif (exponent := negligible_gain(found)) is not None:
         yield (
             f"The gain over {name} = inf is negligible, less than 1e-{exponent} of the {words.objective}. "
             "The sign of the slope shows that the optimum is finite all the same."

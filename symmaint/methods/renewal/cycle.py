@@ -75,7 +75,7 @@ class Cycle:
         return sp.Add(*(weight * self._by_parts(factor, age, low, high) for factor, weight in parts))
 
     def _by_parts(self, factor: sp.Expr, age: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-        """The integral of exp(-a t) dF needs only the restricted mean, which the cycle's length has anyway."""
+        """The integral of exp(-a t) dF needs only the restricted mean, which the length has anyway."""
         found = self.law_of_density(factor, age)
         rate = None if found is None or low != 0 else decay_rate(found[1], age)
         if found is None or rate is None:

@@ -28,7 +28,7 @@ _SLOPES = {
 
 
 class HazardBounds:
-    """For the piece of `law` that holds the age `start`. Where the hazard is monotone the bounds are sharp."""
+    """For the piece of `law` that holds the age `start`. A monotone hazard gets sharp bounds."""
 
     def __init__(self, law: Distribution, start: sp.Expr) -> None:
         self._law, self._start = law, start
@@ -52,6 +52,9 @@ class HazardBounds:
         if known is NOTHING or (ages.low.is_zero() and not ages.high.is_finite() and known.is_defined):
             return known
         return known.meet(self._slope_formula(ages))
+
+    def stays_above_its_limit(self, ages: Interval) -> bool:
+        return bool(self._known_slope(ages).high <= 0)
 
     def cumulative(self, age: arb) -> Interval:
         return Interval.of(self._ball(self._piece.cumulative_hazard, age))
@@ -124,6 +127,13 @@ class MixtureBounds(HazardBounds):
         if ages.low > 0:
             bound = bound.meet(self._around_the_commonest(ages, hazards))
         return bound.meet(super().value(ages))
+
+    def stays_above_its_limit(self, ages: Interval) -> bool:
+        """The limit is the least of the components' limits."""
+        least = self._law.hazard_at_infinity
+        return least is not None and all(
+            part.stays_above_its_limit(ages) or part.value(ages).low > to_ball(least) for part in self._parts
+        )
 
     def _slope_formula(self, ages: Interval) -> Interval:
         """The mean of the components' slopes, less the variance of their hazards."""

@@ -63,7 +63,7 @@ def other_policies(best: Optimum, edges: list[Survey]) -> list[tuple[Kind, Polic
 
 
 def _on_edges(edges: list[Survey]) -> Iterator[tuple[Kind, Policy]]:
-    for edge, plateau in ((edge, plateau) for edge in edges for plateau in edge.minima):
+    for edge, plateau in [(each, plateau) for each in edges for plateau in each.minima]:
         held = edge.line.held
         assert held is not None
         crossing = Line(edge.line.problem, held.stretch.x, plateau.chosen)

@@ -110,7 +110,10 @@ class Line:
             else:
                 summands.append(coefficient * value)
         value = sum_of_limits(summands)
-        return self.formula_limit(stretch, total(parts), point) if value is sp.nan else value
+        if value is not sp.nan:
+            return value
+        constant = parts.get(sp.S.One, sp.S.Zero)
+        return sum_of_limits([constant, self.formula_limit(stretch, total(parts) - constant, point)])
 
     def formula_limit(self, stretch: Stretch, expr: sp.Expr, point: sp.Expr) -> sp.Expr:
         """The limit of an expression as a whole, for when its terms leave it undetermined."""

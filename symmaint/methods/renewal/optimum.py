@@ -50,15 +50,12 @@ def optimize(problem: Problem, fixed: Mapping[sp.Symbol, sp.Expr]) -> Optimum:
 
 
 def negligible_gain(found: Survey) -> int | None:
-    """A k such that never acting is worse than the interior optimum by less than 10^-k of it, if k is large."""
+    """A large k such that never acting is worse than the interior optimum by less than 10^-k of it."""
     line, position = found.line, found.best.chosen
     if not position.stationary:
         return None
-    stretch = position.stretch
-    fading = [law.survival(line.x) for law in stretch.acting_laws]
-    fading += [each for each in sp.Mul.make_args(stretch.margin.weight) if isinstance(each, sp.exp)]
     with working_precision(64):
-        if not any(each < _RARE for each in line.function(*map(stretch.formula, fading))(position.enclose())):
+        if not any(each < _RARE for each in line.function(*position.stretch.fading)(position.enclose())):
             return None
     with working_precision(192):
         try:

@@ -112,7 +112,7 @@ def templated(law: Distribution, tag: str) -> tuple[Distribution, Mapping[sp.Sym
 
 @lru_cache(maxsize=256)
 def _prepared(cycle: Cycle) -> tuple[Cycle, Mapping[sp.Symbol, sp.Expr]]:
-    """The reduced cycle, with a symbol for each property of a law that no decision affects, such as a mean."""
+    """The reduced cycle, with a symbol for each constant that a law lends it, such as a mean."""
     functions = [function for law in cycle.laws for function in law.functions.values()]
     symbols: dict[sp.Expr, sp.Symbol] = {}
 

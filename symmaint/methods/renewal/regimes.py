@@ -1,4 +1,4 @@
-"""For one decision: the objective at 0 and at infinity, which of them is best when, and bounds on the optimum."""
+"""For one decision: the objective at 0 and at infinity, when each is best, and bounds on the optimum."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

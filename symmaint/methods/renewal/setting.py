@@ -164,7 +164,7 @@ def checked(residue: sp.Basic, how: str) -> str:
 
 
 def _by_cases(expr: sp.Expr) -> sp.Expr:
-    """One case distinction on the outside, without the ages past the end of life at which a hazard is read."""
+    """One case distinction on the outside, less the ages past the end of life if it has no value there."""
     plain, integrals = masked(expr)
     cases = plain.atoms(sp.Piecewise)
     if not cases or sp.prod(len(each.args) for each in cases) > _MOST_CASES:

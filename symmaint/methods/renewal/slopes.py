@@ -47,12 +47,10 @@ class Slopes:
         bend = _weak_sign(self._sum(self.stretch.bend, ages)) if side else None
         return None if side is None or bend is None else side * bend
 
-    def excess(self, ages: Interval, level: arb) -> int | None:
-        """The sign of a - level b, if it has one."""
+    def excess(self, ages: Interval, level: arb) -> Interval:
+        """Bounds on a - level b."""
         margin = self.stretch.margin
-        return self._combination(
-            margin.cost, margin.length, level, lambda factor: self._range(factor, ages)
-        ).sign
+        return self._combination(margin.cost, margin.length, level, lambda factor: self._range(factor, ages))
 
     def tail_turn(self, start: arb) -> int | None:
         """`turn` beyond `start`, from the formulas as a whole: slower, but it sees what cancels."""
@@ -61,14 +59,21 @@ class Slopes:
         return None if side is None or bend is None else side * bend
 
     def tail_excess(self, start: arb, level: arb) -> int | None:
-        """`excess` beyond `start`, likewise."""
+        """The sign of `excess` beyond `start`, likewise."""
         cost, length = total(self.stretch.margin.cost), total(self.stretch.margin.length)
-        first = self._tail_sign(cost - to_rational(level.lower()) * length, start)
-        return (
-            first
-            if first and first == self._tail_sign(cost - to_rational(level.upper()) * length, start)
-            else None
-        )
+        low, high = map(to_rational, Interval.of(level))
+        sign = self._tail_sign(cost - low * length, start)
+        return sign if sign and sign == self._tail_sign(cost - high * length, start) else None
+
+    def rate_stays_above_its_limit(self, ages: Interval) -> bool:
+        """For a marginal rate that is a constant plus a positive multiple of a hazard."""
+        cost, length = self.stretch.margin.cost, self.stretch.margin.length
+        moving = [factor for factor in cost if factor != 1]
+        if len(moving) != 1 or list(length) != [1] or not self.lengthens(ages):
+            return False
+        role, index = _roles(self.stretch).get(moving[0], ("", 0))
+        rises = role == "value" and self.line.sign(cost[moving[0]]) == 1
+        return rises and self._hazard(index).stays_above_its_limit(ages)
 
     def stays_above(self, level: arb, ages: Interval, ends: tuple[Position, Position]) -> bool:
         """Whether the ratio exceeds `level` throughout, from the ranges of the cycle's own terms."""
@@ -79,7 +84,7 @@ class Slopes:
         return bound.sign == 1
 
     def sweep(self, term: sp.Expr, ages: Interval, ends: tuple[Position, Position]) -> Interval:
-        """The range of a term of the cycle. A monotone one, like most integrals, lies between its end values."""
+        """The range of a term of the cycle. A monotone one lies between its values at the ends."""
         if term == 1:
             return Interval(ONE, ONE)
         if _weak_sign(self._sum(_derivative(self.stretch, term), ages)) is not None:
@@ -135,12 +140,15 @@ class Slopes:
             return Interval(ONE, ONE)
         role, index = _roles(self.stretch).get(factor, ("", 0))
         if role in ("value", "slope"):
-            if index not in self._hazards:
-                self._hazards[index] = hazard_bounds(self.line.problem.laws[index], self.stretch.low)
-            return getattr(self._hazards[index], role)(ages)
+            return getattr(self._hazard(index), role)(ages)
         compiled = compile_interval(self.stretch.formula(factor), (self.line.x, *self.line.symbols))
         bound = compiled(ages, *self.line.balls())
         return NONNEGATIVE.meet(bound) if role else bound
+
+    def _hazard(self, index: int) -> HazardBounds:
+        if index not in self._hazards:
+            self._hazards[index] = hazard_bounds(self.line.problem.laws[index], self.stretch.low)
+        return self._hazards[index]
 
     def _term_at(self, term: sp.Expr, position: Position) -> Interval:
         if position.exact is None:

@@ -79,6 +79,18 @@ class Stretch:
         return marginal_cost * length - marginal_length * cost
 
     @cached_property
+    def fading(self) -> tuple[sp.Expr, ...]:
+        """The chances of reaching x, and the discount factor: where one is tiny, x hardly matters."""
+        discounts = [each for each in sp.Mul.make_args(self.margin.weight) if isinstance(each, sp.exp)]
+        return tuple(map(self.formula, [*(law.survival(self.x) for law in self.acting_laws), *discounts]))
+
+    @cached_property
+    def is_idle(self) -> bool:
+        """Whether the cycle changes only with a density, and that is zero here."""
+        laws = (law for law in self.acting_laws if self.margin.weight.has(law.hazard(self.x)))
+        return any(self.pieces[law].density == 0 for law in laws)
+
+    @cached_property
     def is_closed(self) -> bool:
         return not any(part.has(sp.Integral) for part in self.parts)
 
@@ -186,7 +198,7 @@ def running_integrals(expr: sp.Basic, x: sp.Symbol) -> list[sp.Integral]:
 
 
 def specialized(cycle: Cycle, laws: tuple[Distribution, ...], expr: sp.Expr) -> sp.Expr:
-    """A reduced expression for concrete laws, valid at every age, with its integrals done where they can be."""
+    """A reduced expression for concrete laws at any age, with its integrals done where they can be."""
     expr = cycle.with_stieltjes(expr)
     for name, law in zip(cycle.laws, laws, strict=True):
         expr = name.specialize(expr, law)

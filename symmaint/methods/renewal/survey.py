@@ -8,10 +8,11 @@ import sympy as sp
 from flint import arb
 
 from symmaint.errors import UndecidedError
+from symmaint.methods.renewal.cells import Cell
 from symmaint.methods.renewal.limits import is_endless
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
-from symmaint.methods.renewal.scan import Cell, Run, scan
+from symmaint.methods.renewal.scan import Run, scan
 from symmaint.methods.renewal.stretches import Stretch
 from symmaint.numerics.balls import ball_sign
 from symmaint.numerics.precision import rising_precisions, working_precision
@@ -29,7 +30,7 @@ class Plateau:
 
     @property
     def chosen(self) -> Position:
-        """The least one that is attained; but where a life has ended and the decision never acts, infinity."""
+        """The least one that is attained; but infinity, if the life has ended and the decision never acts."""
         first, last = self.positions[0], self.positions[-1]
         if last.exact is sp.oo and all(
             each.stretch.margin.weight == 0 or each.exact == each.stretch.high for each in self.positions
@@ -59,9 +60,7 @@ class Plateau:
     def flat_around(self) -> tuple[sp.Expr, sp.Expr] | None:
         """The stretch, if the equation has a root there although no event can fall in it."""
         stretch = self.chosen.stretch
-        laws = [law for law in stretch.acting_laws if stretch.margin.weight.has(law.hazard(stretch.x))]
-        idle = any(stretch.pieces[law].density == 0 for law in laws)
-        return (stretch.low, stretch.high) if idle else None
+        return (stretch.low, stretch.high) if stretch.is_idle else None
 
 
 @dataclass
@@ -121,8 +120,8 @@ def _course(found: Survey, runs: dict[Stretch, list[Run]]) -> Iterator[Plateau |
                 yield run.last
             if run.doubt == "anything" and not found.doubts:
                 found.doubts.append(_doubt(run.cell))
-            if run.doubt and len(run.cell.probes) == 1 and run.first == (1 if run.cell.low else -1):
-                found.possible.append(Plateau((end if run.cell.low else start,)))
+            if run.doubt and len(run.cell.probes) == 1 and run.first == run.cell.outward:
+                found.possible.append(Plateau((run.cell.end,)))
         yield Plateau((end,))
     yield 1
 
@@ -184,7 +183,9 @@ def _stationary(run: Run) -> Position:
         bracket = bracket_root(cell.slopes.at, cell.probes[0].point, rising=run.last == 1, low=low, high=high)
         if bracket is None:
             side = "large" if cell.low else "small"
-            raise UndecidedError(f"the slope turns at a value of {cell.stretch.x} too {side} to be computed")
+            raise UndecidedError(
+                f"the objective has an optimum at a {cell.stretch.x} too {side} to be computed"
+            )
         return Root(cell.slopes.at, bracket)
 
     def enclose() -> arb:
