@@ -75,6 +75,8 @@ LATEX = {
     r"T'^2 + T^{\prime\prime}": named("T_prime") ** 2 + named("T_prime_prime"),
     r"c_{\text{rep}} + T_{max} + Q_\tau": named("c_rep") + named("T_max") + named("Q_tau"),
     r"\Gamma(x) + \Gamma(a, x) + \gamma(a, x)": sp.gamma(x) + sp.uppergamma(a, x) + sp.lowergamma(a, x),
+    r"\lambda (x^*)^2": lam * named("x_star") ** 2,
+    r"\left. f(t) \right\vert_{t=1}": sp.Subs(f(t), t, 1),
     r"\gamma (1 + x)": gamma * (1 + x),
     r"\Phi(x) + \operatorname{erf}(y)": (1 + sp.erf(x / sqrt(2))) / 2 + sp.erf(y),
     r"F^2(t) + f{\left(t \right)}": F(t) ** 2 + f(t),

@@ -187,7 +187,8 @@ def _question_neighbours(builder: "Builder", left: Node, right: Node) -> None:
         is_plain = kind(exponent) == "NUMBER" and first_token(left).text != "e"
         if kind(exponent) == "exponent" or not (is_plain or formula.spaced(first_token(exponent), start)):
             formula.doubt("Only one factor is read as the exponent", "put the exponent in brackets", start)
-    if kind(base) == "group" and unwrapped(base) is not base:
+    is_raised_apart = base is not right and formula.text[: start.start].endswith(" ")  # as in p (x^*)^2
+    if kind(base) == "group" and unwrapped(base) is not base and not is_raised_apart:
         if kind(left) == "NAME":
             _question_call(builder, left, base)
         elif kind(left) == "power" and kind(left.children[0]) == "NAME" and _is_lone(unwrapped(base)):
