@@ -23,7 +23,7 @@ paper.show(sm.RepairTimeLimit())
 paper.show(maintenance_example, "Our example: a Weibull life")
 paper.show(limit_example, "Our example: a Weibull repair time")
 
-STRICT = "The paper's 'monotonely' is read as strictly, since the other part of the theorem covers a constant rate."
+STRICT = "The paper's 'monotonely' is read as strictly, since part 2 of the theorem covers a constant rate."
 RISING = ["weibull(shape=2, scale=3)", "gamma(shape=2, rate=1)", "gompertz(a=1/2, b=1/4)"]
 FALLING = ["weibull(shape=1/2, scale=1)", "4/5*exponential(rate=1) + 1/5*exponential(rate=1/10)"]
 CONSTANT = ["exponential(rate=1/2)"]
