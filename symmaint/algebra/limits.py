@@ -3,17 +3,33 @@
 import functools
 
 import sympy as sp
+from flint import arb
 from sympy.core.function import AppliedUndef
 
 from symmaint.algebra.asymptotics import LARGE, approach, quick_limit
-from symmaint.algebra.cases import decide, first_switch
+from symmaint.algebra.cases import KINKED, decide, first_switch
 from symmaint.algebra.spotchecks import approaches
 from symmaint.algebra.substitution import substitute
 from symmaint.algebra.terms import depends, terms_of, total
 from symmaint.algebra.timelimit import attempt
 from symmaint.algebra.zeros import sign
+from symmaint.errors import InputError
+from symmaint.numerics.balls import compile_ball, to_ball
+from symmaint.numerics.precision import working_precision
 
 _SECONDS = 2.0
+_MAY_JUMP = (
+    *KINKED,
+    sp.floor,
+    sp.ceiling,
+    sp.frac,
+    sp.Mod,
+    sp.atan2,
+    sp.acot,
+    sp.Integral,
+    sp.Sum,
+    AppliedUndef,
+)
 
 
 @functools.lru_cache(maxsize=2048)
@@ -22,9 +38,22 @@ def limit(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: str = "+") -
     if not depends(expr, variable):
         return expr
     point = sp.S.Zero + point
-    if not point.is_infinite and expr.is_polynomial(variable):
+    if not point.is_infinite and (expr.is_polynomial(variable) or _is_regular(expr, variable, point)):
         return substitute(expr, {variable: point})
     return attempt(_SECONDS, _limit_at_infinity, substitute(expr, {variable: approach(point, side)}))
+
+
+def _is_regular(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> bool:
+    """Whether `expr` is smooth around the point. SymPy's series there can hang in one factorization."""
+    if expr.free_symbols != {variable} or point.free_symbols or expr.has(*_MAY_JUMP):
+        return False
+    with working_precision(128):
+        centre = to_ball(point)
+        around = centre + arb(0, 2.0**-100) * (abs(centre) + 2.0**-100)
+        try:
+            return bool(compile_ball(expr, (variable,))(around).is_finite())
+        except InputError:
+            return False
 
 
 def _limit_at_infinity(expr: sp.Expr) -> sp.Expr | None:

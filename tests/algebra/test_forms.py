@@ -56,6 +56,12 @@ def test_limits(formula, point, side, expected):
     assert limit(formula, t, point, side) == expected
 
 
+def test_a_regular_point_needs_no_series(monkeypatch):
+    monkeypatch.setattr(limits, "_limit_at_infinity", None)
+    point, rate = sp.Rational(89, 50), sp.Rational(429, 500)
+    assert limit(sp.exp(1 - sp.exp(rate * t)) - t, t, point, "-") == sp.exp(1 - sp.exp(rate * point)) - point
+
+
 def test_a_wrong_limit_is_caught(monkeypatch):
     monkeypatch.setattr(limits, "quick_limit", lambda *_: sp.S.One)
     monkeypatch.setattr(sp, "limit", lambda *_: sp.S.One)
