@@ -73,7 +73,8 @@ def _print_table(paper: PaperResult, timings: bool) -> None:
         statement = claim.judgement.statement if claim else getattr(entry, "statement", None)
         about = f"{'(ours) ' if claim and claim.ours else ''}{entry.about or statement or ''}"
         style = "dim" if not claim else None if claim.verdict.holds and not claim.surprise else "yellow"
-        print_wrapped(_shortened(_plain(about), line_width() - len(start)) or "-", start, style)
+        room = (line_width() - len(start)) * (3 if entry.about else 1)
+        print_wrapped(_shortened(_plain(about), room) or "-", start, style)
 
 
 def _print_findings(paper: PaperResult) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -18,12 +18,20 @@ from symmaint.verification.context import Cases
 DIGITS = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
-    """`values` by `name_key`. The `names` stand for their values even where the scope derives a formula."""
+    """Values by name. The `names` stand for their values even where the scope derives a formula for them."""
 
-    values: dict[str, Any] = field(default_factory=dict)
+    given: Mapping[str, Any] = field(default_factory=dict)
     names: tuple[str, ...] = ()
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """By `name_key`."""
+        return {name_key(name): value for name, value in self.given.items()}
+
+
+NO_CASE = Case()
 
 
 def read_cases(given: Cases) -> tuple[Case, ...]:
@@ -46,10 +54,10 @@ def read_case(given: object) -> Case:
     if isinstance(given, Solution):
         given = given.values
     if isinstance(given, Mapping):
-        return Case({name_key(str(name)): value for name, value in given.items()}, tuple(map(str, given)))
+        return Case({str(name): value for name, value in given.items()}, tuple(map(str, given)))
     if isinstance(given, tuple):
         parts = [read_case(part) for part in given]
-        values = {name: value for part in parts for name, value in part.values.items()}
+        values = {name: value for part in parts for name, value in part.given.items()}
         return Case(values, tuple(name for part in parts for name in part.names))
     raise InputError(f"a case is a model, a mapping or a tuple of them, but this one is {given!r}")
 
@@ -83,4 +91,4 @@ def _solved(model: Model) -> Case:
     solved = solution_of(model).values
     starred = {name if name.endswith("_star") else f"{name}_star": value for name, value in solved.items()}
     merged = values | dict(solved) | starred
-    return Case({name_key(name): value for name, value in merged.items()}, tuple(starred))
+    return Case(merged, tuple(starred))

@@ -14,7 +14,7 @@ from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.value import Value
 from symmaint.verification.binding import UNIT
-from symmaint.verification.constants import Constant, constant_at
+from symmaint.verification.constants import Constant, constant_at, integral_ball
 from symmaint.verification.limits import attempt, with_limits_taken
 from symmaint.verification.relations import Relation, in_order
 
@@ -23,6 +23,7 @@ Point = Mapping[sp.Symbol, sp.Expr | Value]
 AGREEMENT_DIGITS = 30
 _AGREEMENT_BITS = 100
 _INFINITE = (sp.oo, -sp.oo)
+_MOST_BITS_FOR_INTEGRALS = 544
 _ONE = arb(1)
 _NOT_REAL = {sp.zoo: sp.nan, sp.I: sp.nan}
 _NOT_COMPILED = (sp.Limit, sp.Sum, sp.Product)
@@ -59,20 +60,28 @@ class Reading:
 class Comparison:
     """A relation without general functions, compiled once for all its points."""
 
-    def __init__(self, relation: Relation) -> None:
+    def __init__(self, relation: Relation, *, thorough: bool = False) -> None:
+        """If `thorough`, an integral that Arb fails on is worth seconds of SymPy's and mpmath's time."""
+        self._thorough = thorough
         self.relation = relation.mapped(with_limits_taken)
         self.symbols = in_order(self.relation.free_symbols - {UNIT})
         self.depth = max(integral_depth(self.relation.left), integral_depth(self.relation.right))
         self.failure = ""
         # SymPy is slow, and where it has failed a few times it will fail again.
-        self._patience = {"substitute": 4 if self.depth else 40, "close": 2, "prove": 3}
+        self._patience = {
+            "substitute": 40 if not self.depth else 4 if thorough else 2,
+            "close": 1 + thorough,
+            "prove": 3,
+        }
 
     @cached_property
     def bits(self) -> int:
         """Enough to tell apart whatever the constants in the relation can."""
         numbers = self.relation.left.atoms(sp.Rational) | self.relation.right.atoms(sp.Rational)
         longest = max((max(abs(each.p), each.q).bit_length() for each in numbers), default=0)
-        return 144 + min(2 * max(longest - 16, 0), 400) if self.depth else 256 + 2 * longest
+        if self.depth:
+            return min(144 + 2 * max(longest - 16, 0), _MOST_BITS_FOR_INTEGRALS)
+        return 256 + 2 * longest
 
     @property
     def is_compiled(self) -> bool:
@@ -169,12 +178,12 @@ class Comparison:
         if exact.is_undefined:
             self._patience["substitute"] += 1
             return None
-        reading = _read_constant(exact, exact_ties)
+        reading = _read_constant(exact, exact_ties, self.bits)
         if reading is None and exact.has_integrals and self._may("close"):
-            exact = exact.closed(thorough=True)
-            reading = _read_constant(exact, exact_ties)
-            if reading is None and self.depth == 1:
-                reading = _read_constant(exact.estimated(), exact_ties)
+            exact = exact.closed(thorough=self._thorough, divergent=True)
+            reading = _read_constant(exact, exact_ties, self.bits)
+            if reading is None and self._thorough and self.depth == 1:
+                reading = _read_constant(exact.estimated(), exact_ties, self.bits)
             self._patience["close"] += reading is not None
         self._patience["substitute"] += reading is not None
         return reading
@@ -222,8 +231,14 @@ def _has_shrunk(coarse: Reading, fine: Reading) -> bool:
     return finite and vanish and fine.gap.rad() * 2**_AGREEMENT_BITS < coarse.gap.rad()
 
 
-def _read_constant(constant: Constant, exact_ties: bool) -> Reading | None:
-    reading = attempt(Comparison(constant.relation).enclosed, constant.values)
+def _read_constant(constant: Constant, exact_ties: bool, bits: int) -> Reading | None:
+    used = constant.relation.free_symbols
+    values = {
+        symbol: integral_ball(value, bits) if isinstance(value, sp.Integral) else value
+        for symbol, value in constant.values.items()
+        if symbol in used
+    }
+    reading = attempt(Comparison(constant.relation).enclosed, values)
     if reading is None or not reading.decides:
         return None
     return replace(reading, sign=0) if reading.close and exact_ties and constant.is_tie() else reading

@@ -9,8 +9,9 @@ import sympy as sp
 from flint import arb
 
 from symmaint.algebra import is_zero, limit, substitute
-from symmaint.numerics.balls import compile_ball, to_mpf
+from symmaint.numerics.balls import compile_ball, to_ball, to_mpf
 from symmaint.numerics.floats import lambdify
+from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import estimate
 from symmaint.numerics.value import Value
 from symmaint.verification.limits import attempt, is_undefined, with_integrals_closed, with_limits_taken
@@ -44,10 +45,19 @@ class Constant:
         """Whether a side plainly has no real value. A branch that is still open may yet avoid that."""
         return any(is_undefined(side) and not side.has(sp.Piecewise) for side in sides([self.relation]))
 
-    def closed(self, *, thorough: bool = False) -> "Constant":
-        """With the closed form of each integral that has one."""
-        forms = self._changed(_closed_or_divergent if thorough else with_integrals_closed)
+    def closed(self, *, thorough: bool = False, divergent: bool = False) -> "Constant":
+        """With the closed form of each integral that has one, and infinity for the `divergent` ones."""
+        forms = self._changed(
+            lambda each: (
+                (divergent and attempt(_divergence, each)) or with_integrals_closed(each, thorough=thorough)
+            )
+        )
         closed = {symbol: form for symbol, form in forms.items() if not form.has(sp.Integral)}
+        # An infinity would swallow the symbol of another integral, which may be infinite too.
+        if any(form in (sp.oo, -sp.oo) for form in closed.values()):
+            others = (self.values[symbol] for symbol in forms if symbol not in closed)
+            if not all(integral_ball(each, 64).is_finite() for each in others):
+                return self
         return Constant(self.relation.mapped(lambda side: substitute(side, closed)), self.values)
 
     def estimated(self) -> "Constant":
@@ -129,8 +139,11 @@ def _series(series: sp.Sum) -> sp.Expr | Value | None:
     return closed if borne_out else value
 
 
-def _closed_or_divergent(integral: sp.Integral) -> sp.Expr:
-    return attempt(_divergence, integral) or with_integrals_closed(integral, thorough=True)
+@lru_cache(maxsize=256)
+def integral_ball(integral: sp.Integral, bits: int) -> arb:
+    with working_precision(bits):
+        ball = attempt(to_ball, integral)
+    return arb.nan() if ball is None else ball
 
 
 def _divergence(integral: sp.Integral) -> sp.Expr | None:
@@ -155,7 +168,7 @@ def _by_quadrature(integral: sp.Integral) -> Value | None:
 
 
 def _oscillating(integral: sp.Integral) -> Callable[[], mpmath.mpf] | None:
-    """The quadrature for one wave of a fixed frequency that dies away: an alternating series of half waves."""
+    """For one wave of a fixed frequency that dies away, the alternating series of its half waves."""
     ((variable, low, high),) = integral.limits
     envelope, wave = integral.function.as_independent(sp.sin, sp.cos, as_Add=False)
     if not isinstance(wave, sp.sin | sp.cos) or high is not sp.oo or low.is_infinite:

@@ -14,9 +14,10 @@ from symmaint.errors import InputError
 from symmaint.notation import exact, name_key
 from symmaint.numerics.value import Value
 from symmaint.verification.binding import differentiated, separated, shielded, substituted
+from symmaint.verification.cases import NO_CASE, Case
 from symmaint.verification.comparison import Comparison, Point, Reading
 from symmaint.verification.landmarks import Landmarks
-from symmaint.verification.problem import Problem
+from symmaint.verification.problem import Problem, through_density
 from symmaint.verification.relations import Relation, in_order, sides
 from symmaint.verification.specimens import as_function, functions_for, laws_for
 
@@ -53,16 +54,18 @@ class Instance:
         problem: Problem,
         laws: Mapping[General, Distribution],
         functions: Mapping[UndefinedFunction, sp.Lambda],
-        values: Mapping[str, Any],
+        case: Case,
     ) -> None:
         self.problem = problem
         self.laws = laws
         self.functions = functions
-        self.case = values
+        self.case = case
 
     def concrete(self, expression: sp.Expr) -> sp.Expr:
         given = {
-            each: self._given(each) for each in expression.free_symbols if name_key(each.name) in self.case
+            each: self._given(each)
+            for each in expression.free_symbols
+            if name_key(each.name) in self.case.values
         }
         # Exact values wait for the point, so that cases share their compiled code; infinity cannot.
         infinite = {each: value for each, value in given.items() if value in (sp.oo, -sp.oo)}
@@ -72,7 +75,8 @@ class Instance:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        return [Comparison(relation.mapped(self.concrete)) for relation in self.problem.relations]
+        alone = not (self.laws or self.functions)
+        return [Comparison(each.mapped(self.concrete), thorough=alone) for each in self.problem.relations]
 
     @cached_property
     def conditions(self) -> list[list[list[Comparison]]]:
@@ -88,15 +92,7 @@ class Instance:
 
     @cached_property
     def given(self) -> dict[sp.Symbol, sp.Expr | Value]:
-        return {each: self._given(each) for each in self._symbols if name_key(each.name) in self.case}
-
-    @property
-    def shown(self) -> dict[sp.Symbol, sp.Expr | Value]:
-        """`given`, with the infinite values too."""
-        symbols = in_order(
-            {*self._symbols, *(s for each in self.problem.relations for s in each.free_symbols)}
-        )
-        return {each: self._given(each) for each in symbols if name_key(each.name) in self.case}
+        return {each: self._given(each) for each in self._symbols if name_key(each.name) in self.case.values}
 
     @cached_property
     def symbols(self) -> tuple[sp.Symbol, ...]:
@@ -161,7 +157,7 @@ class Instance:
         return self.problem.differentiates or any(map(self.problem.needs_density, self.laws))
 
     def _given(self, symbol: sp.Symbol) -> sp.Expr | Value:
-        value = self.case[name_key(symbol.name)]
+        value = self.case.values[name_key(symbol.name)]
         if not isinstance(value, Value):
             number = exact(value)
             if number.free_symbols:
@@ -176,7 +172,7 @@ class Instance:
         if reading.sign is not None:
             return bound.relation.admits(reading.sign)
         # A solved value meets an equation only to its digits.
-        return reading.close and bound.relation.operator == "=" and bool(self.case)
+        return reading.close and bound.relation.operator == "=" and self.case is not NO_CASE
 
 
 def instances_of(problem: Problem) -> Iterator[Instance]:
@@ -184,7 +180,7 @@ def instances_of(problem: Problem) -> Iterator[Instance]:
     cases = problem.setting.cases
     if cases is not None:
         for case in cases:
-            yield from _instances(problem, case.values, case.values, most=3)
+            yield from _instances(problem, case.values, case, most=3)
         return
     hint = problem.setting.hint
     names = [
@@ -192,12 +188,12 @@ def instances_of(problem: Problem) -> Iterator[Instance]:
         *(each.name for each in problem.functions),
     ]
     if any(name_key(name) in hint for name in names):
-        yield from _instances(problem, hint, {}, most=1)
-    yield from _instances(problem, {}, {}, most=None)
+        yield from _instances(problem, hint, NO_CASE, most=1)
+    yield from _instances(problem, {}, NO_CASE, most=None)
 
 
 def _instances(
-    problem: Problem, chosen: Mapping[str, Any], values: Mapping[str, Any], most: int | None
+    problem: Problem, chosen: Mapping[str, Any], case: Case, most: int | None
 ) -> Iterator[Instance]:
     scope = problem.setting.vocabulary.scope
 
@@ -208,7 +204,7 @@ def _instances(
         choices(
             law.functions,
             lambda given: as_distribution(given, scope),
-            lambda law=law: laws_for(problem.laws[law], scope, continuous=problem.needs_density(law)),  # type: ignore[misc]
+            lambda law=law: laws_for(problem.laws[law], scope, implied=problem.implied(law)),  # type: ignore[misc]
         )
         for law in problem.laws
     ] + [
@@ -223,7 +219,7 @@ def _instances(
     ]
     for picks in _combinations(lists)[:most]:
         laws = dict(zip(problem.laws, picks, strict=False))
-        yield Instance(problem, laws, dict(zip(problem.functions, picks[len(laws) :], strict=True)), values)
+        yield Instance(problem, laws, dict(zip(problem.functions, picks[len(laws) :], strict=True)), case)
 
 
 def _combinations(lists: list[list[Any]]) -> list[tuple[Any, ...]]:
@@ -256,7 +252,7 @@ def _specialized(
     expression = shielded(expression)
     for general, law in laws:
         if expression.has(*general.functions.values()):
-            expression = general.specialize(expression, law)
+            expression = general.specialize(through_density(expression, general), law)
     formulas = dict(functions)
 
     def called(call: AppliedUndef) -> sp.Expr:

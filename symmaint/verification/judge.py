@@ -93,7 +93,7 @@ def _extent(trials: Trials) -> str:
     problem, met = trials.problem, trials.confirmed_on
     points = f"at {counted(trials.confirmed, 'point')}"
     if problem.setting.cases is not None:
-        cases = f"{len({id(each.case) for each in met})} of {counted(len(problem.setting.cases), 'case')}"
+        cases = f"{len({each.case for each in met})} of {counted(len(problem.setting.cases), 'case')}"
         return f"{points} in {cases}" if any(each.symbols for each in met) else f"in {cases}"
     if problem.laws or problem.functions:
         kinds = " and ".join(["laws"] * bool(problem.laws) + ["functions"] * bool(problem.functions))

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.core.relational import Relational
 
-from symmaint.distributions import General
+from symmaint.distributions import Deterministic, Distribution, General, Hazard, Mixture, Survival, Uniform
 from symmaint.errors import InputError
 from symmaint.notation import name_key, read_statement
 from symmaint.verification.assumptions import attached_conditions, conditions_in, read_assumptions
@@ -19,7 +19,14 @@ from symmaint.verification.context import Context
 from symmaint.verification.equalities import Elimination, eliminate
 from symmaint.verification.model_names import base_vocabulary
 from symmaint.verification.relations import Condition, Relation, in_order, sides
-from symmaint.verification.specimens import FUNCTION_WORDS, LAW_WORDS, Restriction, read_restriction
+from symmaint.verification.specimens import (
+    CONTINUOUS,
+    FUNCTION_WORDS,
+    LAW_WORDS,
+    UNBOUNDED,
+    Restriction,
+    read_restriction,
+)
 from symmaint.verification.vocabulary import Vocabulary, read_name
 
 
@@ -132,6 +139,15 @@ class Problem:
             or self.differentiates
         )
 
+    def implied(self, law: General) -> frozenset[str]:
+        """What the statement itself asks of a law. Past the end of life, the hazard has no integral."""
+        *_, hazard = law.functions.values()
+        integrals = {
+            each for side in sides(self.relations) for each in through_density(side, law).atoms(sp.Integral)
+        }
+        unbounded = any(each.function.has(hazard) for each in integrals)
+        return frozenset([CONTINUOUS] * self.needs_density(law) + [UNBOUNDED] * unbounded)
+
     @cached_property
     def differentiates(self) -> bool:
         return any(relation.has(sp.Derivative) for relation in self.written)
@@ -153,6 +169,21 @@ class Problem:
         for side in sides(relations):
             found |= side.free_symbols | {laws.get(call.func, call.func) for call in side.atoms(AppliedUndef)}
         return found
+
+
+@lru_cache(maxsize=1024)
+def through_density(expression: sp.Expr, law: General) -> sp.Expr:
+    """With the density for survival times hazard in each integrand, since that outlasts the end of life."""
+    _, survival, density, hazard = law.functions.values()
+
+    def rewritten(integral: sp.Integral) -> sp.Expr:
+        integrand = sp.expand_mul(integral.function.replace(hazard, lambda age: density(age) / survival(age)))
+        divides = any(each.base.has(survival) and each.exp.is_negative for each in integrand.atoms(sp.Pow))
+        return integral if divides else sp.Integral(integrand, *integral.limits)
+
+    return expression.replace(
+        lambda node: isinstance(node, sp.Integral) and node.function.has(hazard), rewritten
+    )
 
 
 def read_setting(context: Context) -> Setting:
@@ -291,4 +322,24 @@ def _model_conditions(context: Context, vocabulary: Vocabulary) -> list[Conditio
         return []
     fixed = [Condition.that(Relation(symbol, "=", value)) for symbol, value in context.model.fixed.items()]
     stated = [condition for each in context.model._conditions() for condition in conditions_in(each)]
+    stated += [Condition.that(each) for law in vocabulary.laws.values() for each in _law_conditions(law)]
     return [each.mapped(lambda side: side.xreplace(vocabulary.retyped)) for each in (*fixed, *stated)]
+
+
+def _law_conditions(law: Distribution) -> list[Relation]:
+    """What the symbols in a law's parameters must satisfy for it to be a law, beyond their signs."""
+    if isinstance(law, Mixture):
+        found = [Relation(weight, ">", sp.S.Zero) for weight, _ in law.components]
+        found += [each for _, part in law.components for each in _law_conditions(part)]
+    elif isinstance(law, Uniform):
+        found = [Relation(law.support[0], ">=", sp.S.Zero), Relation(law.support[0], "<", law.support[1])]
+    elif isinstance(law, General | Survival | Hazard) or not law.free_symbols:
+        found = []
+    else:
+        sign = ">=" if isinstance(law, Deterministic) else ">"
+        found = [Relation(value, sign, sp.S.Zero) for name, value in law.parameters.items() if name != "mu"]
+    return [
+        each
+        for each in found
+        if not (each.margin.is_positive or each.admits(0) and each.margin.is_nonnegative)
+    ]

@@ -13,6 +13,7 @@ from symmaint.notation import TIME, Scope, exact
 
 CONTINUOUS = "continuous"
 NO_ATOM_AT_ZERO = "no atom at 0"
+UNBOUNDED = "unbounded support"
 _SMOOTH = f"{CONTINUOUS}, {NO_ATOM_AT_ZERO}, unbounded support"
 
 # The simplest and the most telling come first: a proved statement meets only the first few.
@@ -83,10 +84,10 @@ def read_restriction(given: object, known: tuple[str, ...]) -> Restriction:
     return Restriction(properties)
 
 
-def laws_for(restriction: Restriction, scope: Scope, *, continuous: bool) -> list[Distribution]:
+def laws_for(restriction: Restriction, scope: Scope, *, implied: frozenset[str]) -> list[Distribution]:
     if restriction.listed:
         return [as_distribution(each, scope) for each in restriction.listed]
-    wanted = restriction.properties | ({CONTINUOUS} if continuous else set())
+    wanted = restriction.properties | implied
     return [_law(text) for text in _having(_LAWS, wanted, "law")]
 
 

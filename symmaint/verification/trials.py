@@ -78,7 +78,7 @@ class Trials:
                 self._try(instance, sampler.diagonals(starts[0]))
                 for start in starts[: 2 if share == 1 else rank < _FIRST_INSTANCES]:
                     self._try(instance, sampler.sweep(start), trusted=False)
-            elif instance.depth == 1 and (share == 1 or instance.case):
+            elif instance.depth == 1 and (share == 1 or instance.case.given):
                 self._try(instance, itertools.islice(sampler.sweep(starts[0]), 12), trusted=False)
             if instance.depth == 1 and share == 1:
                 self._try(instance, itertools.islice(sampler.diagonals(starts[0]), 8))

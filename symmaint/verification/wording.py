@@ -12,8 +12,8 @@ from symmaint.numerics.balls import to_mpf
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.value import Value
 from symmaint.verification.binding import UNIT
-from symmaint.verification.comparison import Comparison
-from symmaint.verification.instances import Trial
+from symmaint.verification.comparison import Comparison, Point
+from symmaint.verification.instances import Instance, Trial
 from symmaint.verification.problem import Problem
 from symmaint.verification.relations import (
     Relation,
@@ -26,7 +26,7 @@ from symmaint.verification.relations import (
     words,
 )
 from symmaint.verification.results import Counterexample, Formula
-from symmaint.verification.specimens import CONTINUOUS, Restriction
+from symmaint.verification.specimens import Restriction
 
 _SHOWN_DIGITS = 10
 _MOST_DIGITS = 60
@@ -59,7 +59,7 @@ def domain_of(problem: Problem) -> tuple[Formula, ...]:
     for law, restriction in problem.laws.items():
         name = next(iter(law.functions))
         if not setting.is_given(name):
-            parts.append(_general(name, "law", restriction, [CONTINUOUS] * problem.needs_density(law)))
+            parts.append(_general(name, "law", restriction, sorted(problem.implied(law))))
     parts += [
         _general(function.name, "function", problem.restriction_of(function), [])
         for function in problem.functions
@@ -120,12 +120,34 @@ def coordinates(trial: Trial) -> Iterator[tuple[Formula, Formula]]:
         yield formula(sp.Symbol(next(iter(general.functions)))), words(str(law))
     for function, specimen in instance.functions.items():
         yield formula(function(*specimen.variables)), formula(specimen.expr)
-    values = {**instance.shown, **trial.point}
+    values = dict(trial.point)
     for symbol, value in reversed(instance.problem.elimination.values):
         values[symbol] = _dependent(instance.concrete(value), values)
+    yield from _rest_of_case(instance, values)
     for symbol in in_order(values):
         if not isinstance(symbol, sp.Dummy):
             yield formula(symbol), _number(values[symbol])
+
+
+def _rest_of_case(instance: Instance, shown: Point) -> Iterator[tuple[Formula, Formula]]:
+    """What a case gives that the statement does not mention, for without it the case cannot be repeated."""
+    names = [
+        *(each.name for each in (*shown, *instance.functions)),
+        *(n for law in instance.laws for n in law.functions),
+    ]
+    taken = set(map(name_key, names))
+    for name, value in instance.case.given.items():
+        twins = {name_key(each) for each in (name, name.removesuffix("_star"), f"{name}_star")}
+        if twins & taken:
+            continue
+        taken |= twins
+        if isinstance(value, sp.Lambda):
+            yield formula(sp.Function(name)(*value.variables)), formula(value.expr)
+        else:
+            yield (
+                formula(sp.Symbol(name)),
+                _number(value) if isinstance(value, sp.Expr | Value) else words(str(value)),
+            )
 
 
 def place(trial: Trial) -> str:
