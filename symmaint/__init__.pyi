@@ -51,3 +51,4 @@ from .verification.results import Verdict as Verdict
 from .verification.running import verify as verify
 from .numerics.floats import lambdify as lambdify
 from .models.simulation.run import Simulation as Simulation
+from .reports.plots import plot as plot

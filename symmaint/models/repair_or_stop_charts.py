@@ -85,7 +85,9 @@ class _Figures:
     def _gains(self) -> Gains:
         problem = self._problem
         root = float(find_threshold(problem).value(_DIGITS))
-        typical = float(problem.failure.scale_hint + problem.repair.scale_hint * (problem.repair != INSTANT))
+        typical = float(
+            problem.failure.scale_hint + (problem.repair.scale_hint if problem.repair != INSTANT else 0)
+        )
         given = float(problem.time_to_go) if problem.time_to_go.is_number else 0.0
         return Gains(problem, max(given, 3 * root if 0 < root < math.inf else 3 * typical), exact=self._exact)
 
