@@ -76,7 +76,8 @@ def closed_form() -> ClosedForm:
         solve_linear(rate, rate * steady, XI, (sp.S.Zero, steady + gap), SURPLUS, sp.Dummy())
     )
     slope = substitute(sp.expand(repairing_rate), {lead: substitute(found, {SURPLUS: XI})})
-    worth = tidy(integrate(slope, XI, 0, SURPLUS, thorough=False).value)
+    worth = sp.expand_mul(integrate(slope, XI, 0, SURPLUS, thorough=False).value)
+    worth = sp.collect(worth, (steady, gap), sp.factor_terms)
     found, worth = (substitute(each, constants) for each in (found, worth))
     saved = found + K2 + worth
     check = "substituted back into both differential equations and their values at the threshold"

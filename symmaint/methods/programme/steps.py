@@ -17,7 +17,7 @@ from symmaint.methods.programme.exponential import (
     rates_of_change,
     symbol_values,
 )
-from symmaint.methods.stopping.formulas import derive_steps
+from symmaint.methods.stopping.formulas import derive_steps, flat_cases
 from symmaint.methods.stopping.general import equation, functional_equations, repair_cost, repair_price, shown
 from symmaint.methods.stopping.problem import (
     K1,
@@ -124,5 +124,5 @@ def _memoryless(problem: Problem) -> Iterator[Step]:
         cost = before
         if threshold is not sp.oo:
             after = substitute(form.costs[name], {**values, X_STAR: threshold, SURPLUS: x - threshold})
-            cost = sp.Piecewise((before, x <= threshold), (after, True))
+            cost = flat_cases([(before, x <= threshold), (after, sp.true)])
         yield Step(sentence, equation(paper[name].equation.lhs, cost), form.check, name)

@@ -6,6 +6,7 @@ import sympy as sp
 
 from symmaint.algebra import substitute, tidy
 from symmaint.algebra.tidying import size
+from symmaint.methods.stopping.problem import A, Y
 
 
 def shortest(gained: sp.Expr, limit: sp.Expr | None, restored: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
@@ -15,7 +16,7 @@ def shortest(gained: sp.Expr, limit: sp.Expr | None, restored: Mapping[sp.Symbol
     if gained.has(sp.Integral):
         return substitute(gained, restored)
     short = tidy(gained)
-    forms = [_masked(sp.factor_terms, short), short, _masked(sp.together, short), _by_exponentials(short)]
+    forms = [_masked(sp.factor_terms, short), _by_exponentials(short), short, _masked(sp.together, short)]
     if limit is not None:
         forms.append(limit - _masked(sp.factor_terms, tidy(limit - short)))
     as_fractions = {symbol: sp.together(value) for symbol, value in restored.items()}
@@ -24,15 +25,15 @@ def shortest(gained: sp.Expr, limit: sp.Expr | None, restored: Mapping[sp.Symbol
 
 
 def with_natural_signs(expr: sp.Expr) -> sp.Expr:
-    """Write -a / (b - 1) as a / (1 - b)."""
-    if expr.is_Add:
-        return sp.Add(*map(with_natural_signs, expr.args))
-    if expr.is_Mul and expr.could_extract_minus_sign():
+    """With denominators that are positive for a new unit: 1 - y rather than y - 1."""
+    if not (expr.is_Add or expr.is_Mul):
+        return expr
+    if expr.is_Mul:
         for factor in expr.args:
             base, exponent = factor.as_base_exp()
-            if base.is_Add and exponent == -1 and any(term.could_extract_minus_sign() for term in base.args):
-                return sp.Mul(-1, 1 / -base, *(other for other in expr.args if other is not factor))
-    return expr
+            if base.is_Add and exponent == -1 and substitute(base, {Y: sp.S.Zero, A: sp.S.Zero}).is_negative:
+                return with_natural_signs(sp.Mul(-1, 1 / -base, *(f for f in expr.args if f is not factor)))
+    return expr.func(*map(with_natural_signs, expr.args))
 
 
 def _masked(rewrite: Callable[[sp.Expr], sp.Expr], expr: sp.Expr) -> sp.Expr:
@@ -51,4 +52,8 @@ def _by_exponentials(expr: sp.Expr) -> sp.Expr:
     for term in expr.args:
         rest, exponential = term.as_independent(sp.exp, as_Add=False)
         groups.setdefault(exponential, []).append(rest)
-    return sp.Add(*(_masked(sp.factor_terms, sp.Add(*terms)) * shared for shared, terms in groups.items()))
+    return sp.Add(*(_factored(sp.Add(*terms)) * shared for shared, terms in groups.items()))
+
+
+def _factored(expr: sp.Expr) -> sp.Expr:
+    return min(_masked(sp.together, expr), _masked(sp.factor_terms, expr), key=size)

@@ -75,11 +75,11 @@ def _lives(failure: Distribution, age: sp.Expr) -> Iterator[tuple[Life, sp.Basic
 
 def _by_age(failure: Distribution, age: sp.Expr, formula: Callable[[Life], sp.Expr]) -> sp.Expr:
     """With the paper's variable of integration, unless the user has taken its name."""
-    whole = _cases([(formula(life), holds) for life, holds in _lives(failure, age)])
+    whole = flat_cases([(formula(life), holds) for life, holds in _lives(failure, age)])
     return whole if XI in whole.free_symbols else whole.xreplace({WORKED: XI})
 
 
-def _cases(cases: list[tuple[sp.Expr, sp.Basic]]) -> sp.Expr:
+def flat_cases(cases: list[tuple[sp.Expr, sp.Basic]]) -> sp.Expr:
     """One flat list, also where a case has cases of its own."""
     flat = [(value, sp.And(holds, own)) for whole, holds in cases for value, own in _branches(whole)]
     return sp.Piecewise(*flat) if len(flat) > 1 else flat[0][0]
@@ -90,7 +90,7 @@ def _branches(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Basic], ...]:
 
 
 def _gained(life: Life, repair: Distribution, age: sp.Expr) -> sp.Expr:
-    return _cases([(each.gained.value, each.condition) for each in regions(life, repair, age)])
+    return flat_cases([(each.gained.value, each.condition) for each in regions(life, repair, age)])
 
 
 def _cost(problem: Problem, repair: Distribution, age: sp.Expr, base: sp.Expr) -> tuple[sp.Expr, str]:
@@ -98,7 +98,7 @@ def _cost(problem: Problem, repair: Distribution, age: sp.Expr, base: sp.Expr) -
 
     def formula(life: Life) -> sp.Expr:
         cases = _branches(_gained(life, repair, age))
-        return _cases([(_less(base, problem.idle_cost * gained), holds) for gained, holds in cases])
+        return flat_cases([(_less(base, problem.idle_cost * gained), holds) for gained, holds in cases])
 
     parts = [each.gained for life, _ in _lives(problem.failure, age) for each in regions(life, repair, age)]
     cost = _by_age(problem.failure, age, formula)
@@ -107,6 +107,8 @@ def _cost(problem: Problem, repair: Distribution, age: sp.Expr, base: sp.Expr) -
 
 def _less(base: sp.Expr, saved: sp.Expr) -> sp.Expr:
     """Terms in the time to go may cancel."""
+    if not saved.has(LEFT):
+        return base - tidy(saved)
     return (
         with_natural_signs(tidy(base - saved))
         if base.has(LEFT) and saved.is_polynomial(LEFT)

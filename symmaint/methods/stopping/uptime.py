@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 from flint import arb, ctx
+from sympy.core.function import AppliedUndef
 
 from symmaint.algebra import integrate, substitute, within
 from symmaint.algebra.cases import in_order, inner_point
@@ -65,9 +66,9 @@ def residual_life(life: tuple[Piece, ...], age: sp.Expr) -> sp.Expr:
 
 
 def _survival_at(piece: Piece, age: sp.Expr) -> sp.Expr:
-    return (
-        end_value(piece.survival, age, "+") if age == piece.low else substitute(piece.survival, {TIME: age})
-    )
+    if age == piece.low and not piece.survival.atoms(AppliedUndef):
+        return end_value(piece.survival, age, "+")
+    return substitute(piece.survival, {TIME: age})
 
 
 def _finite(ends: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
