@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import tokenize
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 FALLBACK_ENCODING = "cp1252"
+# Other alphabets give runs of high bytes (Japanese alternates them), and damaged UTF-8 keeps its pairs.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc0-\xff]{3}|(?:[\x81-\x83][\x40-\xfc]){2}|\xc3[\x80-\xbf]")
 _LONGEST_WHOLE_FILE = 10_000_000
 
 
@@ -46,14 +49,17 @@ def read_python(path: Path) -> str:
     return read_text(path, None if declared.startswith("utf-8") else declared)
 
 
-@contextmanager
-def open_text(path: Path, encoding: str | None = None) -> Iterator[TextIO]:
-    """A file of any size as a stream of text with its line ends kept, as the csv module needs."""
+def encoding_of(path: Path, chosen: str | None = None) -> str:
+    """The encoding of a file of any size."""
     with _opened(path) as stream:
-        if not stream.seekable():
-            stream = io.BytesIO(stream.read())
-        with io.TextIOWrapper(stream, _encoding(stream, str(path), encoding), newline="") as text:
-            yield text
+        return _encoding(stream, str(path), chosen)
+
+
+@contextmanager
+def open_text(path: Path, encoding: str) -> Iterator[TextIO]:
+    """A stream of text with its line ends kept, as the csv module needs."""
+    with _opened(path) as stream, io.TextIOWrapper(stream, encoding, newline="") as text:
+        yield text
 
 
 @contextmanager
@@ -75,11 +81,18 @@ def _encoding(stream: BinaryIO, origin: str, chosen: str | None) -> str:
             "".encode(chosen)
         except LookupError:
             raise InputError(f"unknown encoding {chosen!r}; try utf-8, cp1252 or cp1251") from None
-    stated = marked or chosen
-    for candidate in [stated] if stated else ["utf-8", FALLBACK_ENCODING]:
-        if _decodes(stream, candidate):
-            return candidate
-    raise InputError(f"{origin} is not {stated or 'UTF-8, UTF-16 or Windows-1252'} text; save it as UTF-8")
+    if stated := marked or chosen:
+        if _decodes(stream, stated):
+            return stated
+        raise InputError(f"{origin} is not {stated} text; save it as UTF-8")
+    if _decodes(stream, "utf-8"):
+        return "utf-8"
+    if _decodes(stream, FALLBACK_ENCODING, unless=_NOT_WESTERN):
+        return FALLBACK_ENCODING
+    raise InputError(
+        f"{origin} is not UTF-8, UTF-16 or Western European text; save it as UTF-8, "
+        "or name its code page with --encoding (such as cp1251, gbk or cp932)"
+    )
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
@@ -89,13 +102,13 @@ def _unmarked_utf16(head: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _decodes(stream: BinaryIO, encoding: str) -> bool:
+def _decodes(stream: BinaryIO, encoding: str, unless: re.Pattern[bytes] | None = None) -> bool:
     """Whether the whole stream is text in this encoding. Leaves the stream at its start."""
     decoder = codecs.getincrementaldecoder(encoding)()
     stream.seek(0)
     try:
         while block := stream.read(1 << 16):
-            if "\0" in decoder.decode(block):
+            if "\0" in decoder.decode(block) or (unless and unless.search(block)):
                 return False
         decoder.decode(b"", final=True)
     except UnicodeError:

@@ -13,7 +13,6 @@ from symmaint.cli.common import Assignments, Digits, Exit, ModelName, Overwrite,
 from symmaint.errors import InputError
 
 if TYPE_CHECKING:
-    from symmaint.tables.cases import Cases
     from symmaint.tables.layout import Layout
     from symmaint.tables.rows import Row
     from symmaint.tables.saving import Tally
@@ -81,7 +80,8 @@ def table(
         source and CaseFile(source, encoding, decimal, sheet),
         _compared(compare),
     )
-    _explain_columns(cases)
+    for note in cases.notes():
+        _say(f"note: {note}")
     layout = lay_out(model, cases, digits)
     axes = [cases.names.canonical(each.strip()) for each in grid.split(",")] if grid else None
     tally, remaining = Tally(), iter(cases)
@@ -122,15 +122,6 @@ def _compared(pairs: list[str] | None) -> dict[str, str]:
     return {
         (pair.rpartition("=")[0] or pair).strip(): pair.rpartition("=")[2].strip() for pair in pairs or []
     }
-
-
-def _explain_columns(cases: "Cases") -> None:
-    """A misspelt optional parameter would otherwise pass through unnoticed."""
-    for heading in cases.passed_through:
-        if meant := cases.names.nearest(heading):
-            _say(f"note: the column {heading!r} is only passed through; if it is {meant}, name it so")
-    for both in cases.shared.keys() & cases.parameters.values():
-        _say(f"note: the column {both} is used; the value on the command line fills only its empty cells")
 
 
 def _watched(

@@ -14,6 +14,9 @@ from symmaint.tables.axes import Axis, split_axes
 from symmaint.tables.cells import NumberStyle, decimal_mark, tidy_cell
 from symmaint.tables.headers import Names
 from symmaint.tables.sheets import UNCALCULATED, find_sheet
+from symmaint.textfiles import FALLBACK_ENCODING
+
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,7 @@ class Cases:
         self.header: tuple[str, ...]
         self._rows: Callable[[], Iterable[tuple[int, Sequence[object]]]]
         self.style = NumberStyle()
+        self._notes: dict[str, None] = {}
         self.has_rows = source is not None
         if isinstance(source, CaseFile):
             self._open(source, compare or {})
@@ -107,6 +111,23 @@ class Cases:
         used = self.parameters.keys() | self.compared.keys()
         return tuple(heading for index, heading in enumerate(self.headings) if index not in used)
 
+    def notes(self) -> Iterator[str]:
+        """What the user should know about how the cases were read."""
+        yield from self._notes
+        for heading in self.passed_through:
+            if meant := self.names.nearest(heading):
+                yield f"the column {heading!r} is only passed through; if it is {meant}, name it so"
+        for both in sorted(self.shared.keys() & self.parameters.values()):
+            yield f"the column {both} is used; the value given beside the cases fills only its empty cells"
+
+    def _is_case(self, row: tuple[int, Sequence[str]]) -> bool:
+        """A spreadsheet's row of totals holds numbers too, and would be solved like any other."""
+        number, cells = row
+        summary = _SUMMARY.fullmatch(cells[0])
+        if summary:
+            self._notes[f"row {number} is left out, as its first cell says {cells[0]!r}"] = None
+        return not summary
+
     def _headings(self) -> list[str]:
         """A distinct name for each column; a parameter's is its usual spelling."""
         taken = {*self.parameters.values(), *self.shared, *self.axes}
@@ -126,7 +147,11 @@ class Cases:
             raise InputError(
                 f"{file.path} has no header that names a parameter; `symmaint list MODEL` shows them"
             )
-        self.header, self._rows = sheet.header, sheet.rows
+        self.header, self._rows = sheet.header, lambda: filter(self._is_case, sheet.rows())
+        if sheet.encoding == FALLBACK_ENCODING and not file.encoding:
+            self._notes[
+                f"{file.path} is not UTF-8 and was read as Windows-1252; --encoding names another"
+            ] = None
         # A workbook's numbers come with a decimal point whatever its language.
         self.style = NumberStyle(
             decimal_mark(file.decimal) if sheet.delimiter else None, sheet.delimiter == ";"

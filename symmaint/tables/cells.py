@@ -11,12 +11,13 @@ _CURRENCY = "$€£¥"
 _NUMBER = re.compile(r"([+-]?)([\d.,' ]*\d[.,]?)([eE][+-]?\d{1,6})?( ?%)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?([/-])\d\d?\2\d{2,4}|\d\d?[- ][A-Z][a-z]{2}([- ]\d+)?")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": "", "\ufeff": ""})
 
 
 def tidy_cell(cell: str) -> str:
     """A parameter's cell without padding, or the marks that keep a number as text in a spreadsheet."""
-    cell = " ".join(cell.translate(_PLAIN).split())
+    cell = " ".join(cell.translate(_PLAIN | _FULL_WIDTH).split())
     return re.sub(r'^="(.*)"$', r"\1", cell).removeprefix("'")
 
 
@@ -35,12 +36,14 @@ class NumberStyle:
     stated: str | None = None
     semicolons: bool = False
     seen: set[str] = field(default_factory=set)
+    grouping: set[str] = field(default_factory=set)
     three_places_seen: bool = False
 
     def observe(self, cell: str) -> None:
         number = _NUMBER.fullmatch(_without_currency(tidy_cell(cell)))
         if number and not _could_be_grouped(number) and (mark := _mark_in(number[2])):
             self.seen.add(mark)
+            self.grouping |= set(number[2]) & _MARK_NAMES.keys() - {mark}
             self.three_places_seen |= len(number[2].rpartition(mark)[2]) == 3
 
     def read(self, cell: str) -> str:
@@ -82,6 +85,8 @@ class NumberStyle:
         separator = body[-4]
         if self.stated:
             return separator if separator == self.stated else None
+        if separator in self.grouping - self.seen:
+            return None
         if separator == "." and "," not in self.seen and (not self.semicolons or "." in self.seen):
             return "."
         if separator == "," and self.seen == {","} and (self.three_places_seen or not body.endswith("000")):

@@ -12,13 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from symmaint.errors import InputError, import_extra, unknown_name
-from symmaint.textfiles import open_text
+from symmaint.textfiles import encoding_of, open_text
 
 Cells = list[str]
 Rows = Generator[Cells, None, None]
 # On a tie the first wins: a file of one column must not be cut at its decimal commas.
 _DELIMITERS = "\t;,|"
 _HEADER_WITHIN = 100
+_CODE_FENCE = ("```",)
 _END = "\x1e"
 UNCALCULATED = "#UNCALCULATED"
 
@@ -30,14 +31,14 @@ class Sheet:
     path: Path
     worksheet: str = ""
     delimiter: str = ""
-    encoding: str | None = None
+    encoding: str = ""
     header: tuple[str, ...] = ()
     header_row: int = 0
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
         """The rows under the header that are not empty, numbered as a spreadsheet would."""
         for number, cells in enumerate(self.all_rows(), 1):
-            if number > self.header_row and cells and tuple(cells) != self.header:
+            if number > self.header_row and cells and tuple(cells) not in (self.header, _CODE_FENCE):
                 yield number, _rejoined(cells, self.delimiter) if self.delimiter else cells
 
     def all_rows(self) -> Rows:
@@ -95,6 +96,7 @@ def find_sheet(
             names = ", ".join(sheet.worksheet for sheet in found)
             raise InputError(f"{path} has cases on several sheets ({names}); choose one with --sheet")
         return found[0] if found else None
+    encoding = encoding_of(path, encoding)
     return _headed([Sheet(path, "", delimiter, encoding) for delimiter in _DELIMITERS], recognized)
 
 

@@ -1,6 +1,7 @@
 """`symmaint.table`: many cases of one model, from Python."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from itertools import islice
@@ -148,6 +149,8 @@ def table(
     else:
         source = cases
     listed = Cases(kind, shared, source, compare)
+    for note in listed.notes():
+        warnings.warn(note, stacklevel=2)
     layout = lay_out(kind, listed, digits or 15)
     rows = solve_cases(model, listed, layout.digits, executor)
     return rows if stream else Table(layout, tuple(rows))

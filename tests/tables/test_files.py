@@ -26,6 +26,9 @@ SAME = {
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "repeated header": CLEAN.replace("Fan", "asset,cp,cf\nFan"),
+    "a row of totals": CLEAN + "Total,2.5,1239.5\n",
+    "a code fence": f"```csv\n{CLEAN}```\n",
+    "full-width digits": CLEAN.replace("1.5", "\uff11\uff0e\uff15"),
     "no final line end": CLEAN.rstrip(),
 }
 
@@ -63,6 +66,18 @@ def test_a_doubtful_cell_is_refused_with_its_row(from_file, content, cause):
 @pytest.mark.parametrize(("mark", "read"), [("point", "1000"), ("comma", "1.000")])
 def test_the_decimal_mark_can_be_stated(from_file, mark, read):
     assert from_file("cp;cf\n1;1,000\n", "--decimal", mark)[1][0]["cf"] == read
+
+
+def test_other_cells_can_settle_a_grouping_comma(from_file):
+    assert from_file('cp,cf\n"1,000","12,345.5"\n')[1][0]["cp"] == "1000"
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Насос", "cp1251"), ("水泵", "gbk"), ("ポンプ", "cp932")])
+def test_another_code_page_is_not_guessed(from_file, name, encoding):
+    content = f"asset,cp,cf\n{name},1,5\n".encode(encoding)
+    assert "--encoding" in from_file(content)[0].err
+    assert from_file(content)[1] == []
+    assert from_file(content, "--encoding", encoding)[1][0]["asset"] == name
 
 
 def test_a_bad_row_leaves_the_others(from_file):
