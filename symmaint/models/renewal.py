@@ -20,7 +20,7 @@ from symmaint.models.charts import Chart
 from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
 from symmaint.models.renewal_solution import describe
 from symmaint.models.solution import Solution
-from symmaint.notation import exact
+from symmaint.notation import exact, to_text
 
 
 class Mean(Parameter):
@@ -90,19 +90,20 @@ class RenewalModel(Model):
         return tuple(getattr(self, each.keyword) for each in self.declarations() if isinstance(each, Law))
 
     def _setting(self) -> Setting:
-        """The cycle with the parameters as they were given, and the decisions that are left."""
+        """The cycle with the parameters as they were given."""
         given = {key: held for key, held in self.given.items() if not isinstance(held, Distribution)}
         cycle, discount = _primitives(type(self), FrozenMapping(given))
-        setting = Setting(cycle, self._laws(), self._words(), discount, self._conditions())
-        for x, value in self.fixed.items():
-            cycle = cycle.without(x).mapped(partial(setting.at, x=x, point=value))
         return Setting(cycle, self._laws(), self._words(), discount, self._conditions())
 
     def _derive(self) -> Derivation:
         from symmaint.methods.renewal.derivation import derive
 
-        steps = (*self._opening_steps(), *derive(self._setting()))
-        return Derivation(self.title, steps, _derivation_notes(self._laws()))
+        setting, notes = self._setting(), _derivation_notes(self._laws())
+        for x, value in self.fixed.items():
+            if (held := setting.holding(x, value)) is None:
+                notes += (f"At {x} = {to_text(value)} the objective is only a limit, so {x} is left free.",)
+            setting = held or setting
+        return Derivation(self.title, (*self._opening_steps(), *derive(setting)), notes)
 
     def _problem(self) -> Problem:
         """Derived with a symbol for each number, so that the formulas serve for any other numbers."""
@@ -175,8 +176,8 @@ def _require_distinct_functions(kind: type[RenewalModel]) -> None:
         for name in each.general.functions if isinstance(each, Law) else own:
             if owners.setdefault(name, each.keyword) != each.keyword:
                 raise InputError(
-                    f"{owners[name]} and {each.keyword} both have a function named {name}; use another symbol, "
-                    'or name a law\'s functions, as in Law("R", ..., general=General("R", density="f_R"))'
+                    f"{owners[name]} and {each.keyword} both have a function named {name}; use another "
+                    'symbol, or name a law\'s functions, as in general=General("R", density="f_R")'
                 )
 
 

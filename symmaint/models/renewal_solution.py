@@ -127,6 +127,6 @@ def _jumps(optimum: Optimum, free: Mapping[sp.Symbol, str]) -> Iterator[str]:
         position = optimum.policy.positions[x]
         if place(position) == "just before a jump":
             yield (
-                f"The objective jumps at {name} = {to_text(position.exact)}. The value given is its limit from "
-                "below: act just before that time, since an event at exactly that time comes first."
+                f"The objective jumps at {name} = {to_text(position.exact)}. The value given is its limit "
+                "from below: act just before that time, since an event at exactly that time comes first."
             )

@@ -221,7 +221,7 @@ MODELS = {
 
 
 def shortfalls(solution, laws, objective):
-    """How far the claimed value is from the grid's at that policy, and by how much the grid's best beats it."""
+    """How far the claimed value is from the grid's at that policy, and how far the grid's best beats it."""
     *decisions, value = map(float, solution.values.values())
     value = -value if "rate" in solution.values else value
     places = solution.regime.split(", ")

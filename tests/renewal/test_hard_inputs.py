@@ -1,4 +1,4 @@
-"""Inputs on which double-precision tools go wrong. Expected values are worked by hand or with plain mpmath."""
+"""Inputs on which double-precision tools go wrong. Expected values come from algebra or plain mpmath."""
 
 import mpmath
 import pytest

@@ -1,4 +1,4 @@
-"""Models that are not built in, each checked against plain mpmath or a hand calculation."""
+"""Models that are not built in, each checked against plain mpmath or elementary algebra."""
 
 from types import SimpleNamespace
 

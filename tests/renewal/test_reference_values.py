@@ -1,8 +1,8 @@
 """Optima that were computed elsewhere.
 
-optima.jsonl holds 40-digit values of the five models. published.json holds optima printed by the Python packages
-reliability, RePyability (citing Reliability HotWire 156) and ReLife, and in the solutions manual of Jardine and
-Tsang, each with the address of its source, beside its true value.
+optima.jsonl holds 40-digit values of the five models. published.json holds optima printed by the Python
+packages reliability, RePyability (citing Reliability HotWire 156) and ReLife, and in the solutions manual of
+Jardine and Tsang, each with the address of its source and beside its true value.
 """
 
 import json

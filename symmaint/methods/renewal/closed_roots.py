@@ -1,14 +1,23 @@
 """Closed forms for a root of the optimality equation, where it is algebraic and short."""
 
+from collections.abc import Iterable
+
 import sympy as sp
 
 from symmaint.algebra.substitution import power
 from symmaint.methods.renewal.cycle import terms
 
+_LARGEST_EXPONENT = 64
+
+
+def has_small_exponents(exponents: Iterable[sp.Expr]) -> bool:
+    """SymPy's exact powers of fitted parameters are enormous, and say nothing."""
+    return all(not each.is_Rational or max(abs(each.p), each.q) <= _LARGEST_EXPONENT for each in exponents)
+
 
 def is_algebraic(expr: sp.Expr, x: sp.Symbol) -> bool:
     inside = (*expr.atoms(sp.Function, sp.Integral), *(node.exp for node in expr.atoms(sp.Pow)))
-    return not any(x in node.free_symbols for node in inside)
+    return has_small_exponents(inside) and not any(x in node.free_symbols for node in inside)
 
 
 def closed_roots(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:

@@ -44,7 +44,7 @@ def best_in_plane(problem: Problem) -> Optimum:
             starts = [each.best.chosen for each in surveyed]
             best = reduce(_better, (_alternate(problem, _passing(start)) for start in starts), best)
             best.doubts.append(_INSEPARABLE)
-        elif _has_no_end(best.policy):
+        elif len(best.surveys) == 1:
             best = _beyond_endless_cycle(problem, best)
         best.others += other_policies(best, surveyed)
         return best
@@ -89,27 +89,26 @@ def _confirmed(last: Survey, previous: Survey) -> Optimum | None:
     return Optimum(policy, surveys, [], [doubt for each in surveys.values() for doubt in each.doubts])
 
 
-def _has_no_end(policy: Policy) -> bool:
-    line, position = policy
-    return position.exact is sp.oo and line.limit(position.stretch, position.stretch.length, sp.oo) is sp.oo
-
-
 def _beyond_endless_cycle(problem: Problem, endless: Optimum) -> Optimum:
     """With an endless cycle the other decision has no say in the ratio, but it has one in N - g D."""
-    line, position = endless.policy
-    settled = Line(problem, line.x, problem.position(line.held.stretch.x, sp.S.Zero))  # type: ignore[union-attr]
-    level = substitute(line.exact_ratio(position), line.values)
-    if level is sp.S.NegativeInfinity:
-        return replace(endless, policy=Policy(settled, position))
-    excess = replace(problem.cycle, cost=problem.cycle.cost - level * problem.cycle.length, length=sp.S.One)
-    if level.free_symbols or level.is_infinite:
-        return replace(endless, doubts=[*endless.doubts, "the best cycle found has no finite length"])
-    at_level = replace(problem, cycle=excess)
-    say = _along_other(at_level, at_level.position(line.x, problem.scale(position.stretch)))
+    x, position = endless.policy.line.x, endless.policy.position
+    y = _other_line(problem, position).x
+    policy = Policy(Line(problem, x, problem.position(y, sp.S.Zero)), position)
+    level = substitute(policy.line.exact_ratio(position), policy.line.values)
+    if level.is_infinite:
+        return replace(endless, policy=policy, doubts=[])
+    cycle = replace(problem.cycle, cost=problem.cycle.cost - level * problem.cycle.length, length=sp.S.One)
+    at_level = replace(problem, cycle=cycle)
+    say = _along_other(at_level, at_level.position(x, problem.scale(position.stretch)))
+    if _other_line(problem, say.best.chosen).is_degenerate:
+        rival = _along_other(problem, problem.position(x, sp.S.Zero))
+        other = Optimum(Policy(rival.line, rival.best.chosen), {y: rival})
+        better = _better(replace(endless, policy=policy), other)
+        return replace(better, doubts=["both decisions can make the cycle endless"])
     rival = _along_other(problem, say.best.chosen)
     if rival.best.chosen.exact is not sp.oo:
         return _alternate(problem, _passing(say.best.chosen))
-    return replace(endless, policy=Policy(settled, position), doubts=[*say.doubts, *rival.doubts])
+    return replace(endless, policy=policy, doubts=[*say.doubts, *rival.doubts])
 
 
 def _separates(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:

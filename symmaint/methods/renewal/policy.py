@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb
 
 from symmaint.algebra import substitute, tidy, within
-from symmaint.methods.renewal.closed_roots import closed_roots, is_algebraic
+from symmaint.methods.renewal.closed_roots import closed_roots, has_small_exponents, is_algebraic
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
 from symmaint.methods.renewal.stretches import Stretch
@@ -25,7 +25,6 @@ Kind = Literal["local optimum", "tie", "saddle"]
 RATIO = "the objective"
 _NO_ENCLOSURE = "no rigorous enclosure was found, so the digits are those that two precisions agree on"
 _LONGEST_FORM = 60
-_LARGEST_EXPONENT = 64
 
 
 class Policy(NamedTuple):
@@ -69,9 +68,7 @@ class Policy(NamedTuple):
 
     def _root_within(self, ball: arb) -> sp.Expr | None:
         x, slope = self.line.x, self.position.stretch.slope
-        # SymPy's exact powers of fitted parameters are enormous, and say nothing.
-        exponents = (substitute(power.exp, self.line.values) for power in slope.atoms(sp.Pow))
-        if not all(each.is_Rational and max(abs(each.p), each.q) <= _LARGEST_EXPONENT for each in exponents):
+        if not has_small_exponents(substitute(power.exp, self.line.values) for power in slope.atoms(sp.Pow)):
             return None
         slope = substitute(slope, self.line.values)
         for root in closed_roots(slope, x):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from symmaint.algebra import tidy
 from symmaint.distributions import General
 from symmaint.methods.derivation import Step
 from symmaint.methods.renewal.cycle import margin, terms, total
@@ -62,7 +63,7 @@ def _value(setting: Setting, x: sp.Symbol, end: _End, rate: sp.Expr) -> Iterator
     else:
         return
     if not value.has(sp.nan, sp.zoo):
-        value = quotient(value, sp.S.One) if setting.concrete or end.point == 0 else value
+        value = tidy(value) if setting.concrete or end.point == 0 else value
         yield Step(
             sentence,
             setting.define(words.symbol, (end.point,), value),

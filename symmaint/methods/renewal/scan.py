@@ -131,7 +131,7 @@ class _Judge:
         return Run(cell, first, last)
 
     def _keeps_its_sign(self, cell: Cell, probe: Probe, *, thorough: bool) -> bool:
-        """Whether the ratio is monotone on an outer cell or, far out, at least no better than at its probe."""
+        """Whether the ratio is monotone on an outer cell or, far out, no better than at its probe."""
         slopes, ages = cell.slopes, cell.ages()
 
         def agrees(level: arb) -> bool:

@@ -1,7 +1,7 @@
 """What the steps of a derivation share: the cycle, the model's words, and the way to write a result."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -13,6 +13,7 @@ from symmaint.methods.renewal.cycle import Cycle, decay_rate, is_definite, maske
 from symmaint.notation import TIME, Stieltjes
 
 _MOST_CASES = 100
+_LONGEST_TO_FACTOR = 150
 
 
 class Words(NamedTuple):
@@ -57,11 +58,8 @@ class Setting:
         """`expr` for the given laws, with its integrals done where they can be."""
         if not any(expr.has(*name.functions.values()) for name, _ in self.concrete):
             return tidy(expr) if self.concrete else self.cycle.with_stieltjes(expr)
-        expr = self.cycle.reduced(expr).replace(is_definite, self._known_integral)
-        expr = self.cycle.with_stieltjes(expr)
-        for name, law in self.concrete:
-            expr = name.specialize(expr, law)
-        return tidy(_by_cases(expr.replace(is_definite, lambda node: _integrated(node).value)))
+        expr = self.cycle.reduced(expr).replace(is_definite, lambda node: self._integral(node).value)
+        return tidy(_by_cases(self._specialized(expr)))
 
     def ratio(self, above: sp.Expr, below: sp.Expr) -> sp.Expr:
         """A quotient of written formulas, as one case distinction if they have any."""
@@ -69,12 +67,8 @@ class Setting:
 
     def provenance(self, expr: sp.Expr, otherwise: str) -> str:
         """How the integrals that `written` does in `expr` were checked."""
-        checks = []
-        for node in self.cycle.reduced(expr).atoms(sp.Integral) if self.concrete else ():
-            for name, law in self.concrete:
-                node = name.specialize(node, law)
-            checks += [_integrated(node).check] if is_definite(node) else []
-        return "; ".join([otherwise, *sorted({f"integral {check}" for check in checks})])
+        nodes = filter(is_definite, self.cycle.reduced(expr).atoms(sp.Integral) if self.concrete else ())
+        return "; ".join([otherwise, *sorted({f"integral {self._integral(node).check}" for node in nodes})])
 
     def at(self, expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> sp.Expr:
         """`expr` with a value for x. A general law is taken to have no atom at 0."""
@@ -89,10 +83,16 @@ class Setting:
             expr = expr.xreplace({survival(0): start, cdf(0): 1 - start, survival(sp.oo): 0, cdf(sp.oo): 1})
         return sp.S.Zero + expr
 
+    def holding(self, x: sp.Symbol, point: sp.Expr) -> "Setting | None":
+        """The setting with a value for x; None if the cycle then has no length, or no end."""
+        cycle = self.cycle.without(x).mapped(lambda part: self.at(part, x, point))
+        is_limit = point in (0, sp.oo) and (cycle.length in (0, sp.oo) or self.written(cycle.length) is sp.oo)
+        return None if is_limit else replace(self, cycle=cycle)
+
     def sign(self, expr: sp.Expr) -> int | None:
         """The sign that the symbols' domains and the model's conditions give to a product."""
-        plain, integrals = masked(expr)
-        lengths = {mask: sp.Dummy(positive=True) for mask, node in integrals.items() if self._is_length(node)}
+        plain, opaque = _rational_part(expr)
+        lengths = {mask: sp.Dummy(positive=True) for mask, node in opaque.items() if self._is_length(node)}
         gaps = [
             each.gts - each.lts
             for each in self.conditions
@@ -119,15 +119,23 @@ class Setting:
             decay_rate(node.function / name.survival(age), age) is not None for name in self.cycle.laws
         )
 
-    def _known_integral(self, node: sp.Integral) -> sp.Expr:
-        """Restricted means and cumulative hazards are the law's own."""
+    def _integral(self, node: sp.Integral) -> Integrated:
+        """Restricted means, cumulative hazards and integrals over dF are the law's own."""
         age, low, high = node.limits[0]
-        for name, law in self.concrete if low == 0 else ():
-            if node.function == name.hazard(age):
-                return law.cumulative_hazard(high)
-            if (rate := decay_rate(node.function / name.survival(age), age)) is not None:
-                return law.restricted_mean(high, rate)
-        return node
+        found = self.cycle.law_of_density(node.function, age)
+        for name, law in self.concrete:
+            if low == 0 and node.function == name.hazard(age):
+                return Integrated(law.cumulative_hazard(high), "read off the survival function", True)
+            if low == 0 and (rate := decay_rate(node.function / name.survival(age), age)) is not None:
+                return law.derive_restricted_mean(high, rate)
+            if found is not None and found[0] == name:
+                return law.integrate(self._specialized(found[1]), age, low, high)
+        return integrate(self._specialized(node.function), age, low, high, thorough=False)
+
+    def _specialized(self, expr: sp.Expr) -> sp.Expr:
+        for name, law in self.concrete:
+            expr = name.specialize(expr, law)
+        return expr
 
 
 def function(name: str) -> Callable[..., sp.Expr]:
@@ -140,15 +148,28 @@ def starred(x: sp.Symbol) -> sp.Symbol:
 
 def quotient(above: sp.Expr, below: sp.Expr) -> sp.Expr:
     """`above / below` with common factors cancelled."""
-    plain, integrals = masked(above / below)
+    plain, opaque = _rational_part(above / below)
+    if size(plain) > _LONGEST_TO_FACTOR:
+        return above / below
     factors = (each.as_base_exp() for each in sp.Mul.make_args(sp.factor(plain)))
     grouped = sp.Mul(*(_grouped(base) ** exponent for base, exponent in factors))
-    return tidy(grouped.xreplace(integrals))
+    return tidy(grouped.xreplace(opaque))
+
+
+def _rational_part(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
+    """With symbols for functions and radicals: SymPy would factor exp(0.858 t) as an 858th power."""
+    nodes = expr.atoms(sp.Function, sp.Integral, Stieltjes, sp.Pow)
+    masks = {
+        node: sp.Dummy(positive=node.is_positive)
+        for node in sp.ordered(nodes)
+        if not (node.is_Pow and node.exp.is_Integer)
+    }
+    return expr.xreplace(masks), {mask: node for node, mask in masks.items()}
 
 
 def _grouped(expr: sp.Expr, depth: int = 2) -> sp.Expr:
     """A long sum with a symbol or two taken out of the terms that share it."""
-    if not expr.is_Add or not 4 <= len(expr.args) <= 12 or depth == 0 or expr.atoms(sp.Function):
+    if not expr.is_Add or not 4 <= len(expr.args) <= 12 or depth == 0:
         return expr
     symbols = sorted(expr.free_symbols, key=sp.default_sort_key)
     forms = (sp.collect(expr, each, lambda part: _grouped(sp.factor(part), depth - 1)) for each in symbols)
@@ -173,7 +194,3 @@ def _by_cases(expr: sp.Expr) -> sp.Expr:
     if isinstance(folded, sp.Piecewise) and folded.args[-1].expr.has(sp.nan, sp.zoo):
         folded = sp.Piecewise(*folded.args[:-1])
     return folded.xreplace(integrals)
-
-
-def _integrated(node: sp.Integral) -> Integrated:
-    return integrate(node.function, *node.limits[0], thorough=False)
