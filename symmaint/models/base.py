@@ -170,10 +170,10 @@ class Model:
         """The model's figures by name; the first is the default."""
         return {}
 
-    def _stationarity(self, solution: Solution | None) -> Stationarity:
+    def _stationarity(self, solution: Solution | None) -> Stationarity | None:
         """The equations behind `solution`, found with numbers for this model's symbols.
 
-        Without a solution, those of the usual interior optimum.
+        Without a solution, those of the usual interior optimum. None if there is no finite system.
         """
         raise InputError(f"{self.name} has no sensitivities")
 

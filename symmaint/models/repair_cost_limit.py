@@ -6,10 +6,14 @@ from typing import cast
 
 import sympy as sp
 
+from symmaint.algebra import substitute
 from symmaint.distributions import General
 from symmaint.errors import InputError
 from symmaint.methods.cost_limit.landscape import parameters_of
+from symmaint.methods.cost_limit.optimal_steps import optimal_steps
 from symmaint.methods.cost_limit.problem import CRITERIA, Criterion, Problem
+from symmaint.methods.cost_limit.proof import closed_objective, is_smooth
+from symmaint.methods.cost_limit.steps import cost_steps, of_age
 from symmaint.methods.derivation import Derivation
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
@@ -49,7 +53,9 @@ class RepairCostLimit(Model):
 
     failure = Law("F", "the time to a first failure", general=General("F", density="f_X", hazard="h"))
     replacement_cost = Parameter("a", "positive", "the cost of a replacement")
-    repair_cost = Law("G", "the cost of a repair; its parameters may depend on the age t")
+    repair_cost = Law(
+        "G", "the cost of a repair; its parameters may hold the age t", general=General("G", density="f_Y")
+    )
     limit = FunctionParameter("B", "t", "the dearest repair that is made at age t", words=("optimal",))
     criterion = Choice(CRITERIA, "the mean of cost/length of a cycle, or mean cost over mean length")
     age = _Age("t", "positive", "an age at which to give the limit", optional=True)
@@ -114,9 +120,6 @@ class RepairCostLimit(Model):
         return () if end is sp.oo else (end > TIME,)
 
     def _derive(self) -> Derivation:
-        from symmaint.methods.cost_limit.optimal_steps import optimal_steps
-        from symmaint.methods.cost_limit.steps import cost_steps, of_age
-
         formula, criterion = self._formula, self._question.criterion
         steps = cost_steps(self._problem, of_age("B") if formula is None else formula, criterion)
         if formula is None:
@@ -133,3 +136,25 @@ class RepairCostLimit(Model):
         if self._formula is not None and self._symbols_left_free():
             charts["cost"] = partial(cost_chart, self, self._question, self._formula)
         return charts
+
+    def _stationarity(self, solution: Solution | None) -> Stationarity | None:
+        """None where no finite system of smooth equations describes the optimum."""
+        formula, criterion = self._formula, self._question.criterion
+        if formula is None or (solution is not None and solution.regime not in ("interior", "fixed")):
+            return None
+        if solution is None:
+            cost, names = self.derive()["cost"], {symbol.name for symbol in self._symbols_left_free()}
+        else:
+            cost, names = closed_objective(self._problem, formula, criterion), set(solution.values)
+        if cost is None or not is_smooth(cost):
+            return None
+        # Special functions have no derivative by their order that could be evaluated.
+        if solution is not None and any(
+            cost.diff(symbol).has(sp.Derivative, sp.meijerg) for symbol in cost.free_symbols
+        ):
+            return None
+        unknowns = {symbol.name: symbol for symbol in parameters_of(formula) if symbol.name in names}
+        outputs = {"cost": cost}
+        if "age" in self.given:
+            outputs["B"] = substitute(formula, {TIME: self.age})
+        return Stationarity(unknowns, tuple(map(cost.diff, unknowns.values())), outputs, "cost")

@@ -13,6 +13,7 @@ from symmaint.errors import InputError, UndecidedError
 from symmaint.frozen import FrozenMapping
 from symmaint.models.arguments import find_declaration, law_parameter, unknown_parameter
 from symmaint.models.base import MOST_DIGITS, Model, Stationarity
+from symmaint.models.differences import by_differences
 from symmaint.models.parameters import Decision, Law, Parameter
 from symmaint.models.solution import Solution, values_markdown
 from symmaint.notation import name_key, to_latex
@@ -26,7 +27,8 @@ from symmaint.numerics.value import Value
 class Sensitivity:
     """The derivative of each solved value by `parameter`, whose symbol in the formulas is `symbol`.
 
-    The formulas are in terms of the optimal decisions. `values` is empty if the model has no numbers.
+    The formulas are in terms of the optimal decisions. `values` is empty if the model has no numbers, and
+    `formulas` if no finite system of equations describes the optimum.
     """
 
     parameter: str
@@ -54,6 +56,11 @@ def differentiate_optimum(model: Model, parameter: str, digits: int) -> Sensitiv
     if solution is not None and any(each.kind == "tie" for each in solution.candidates):
         raise UndecidedError("two policies tie, so the optimum has no derivative here")
     system = opened._stationarity(solution)
+    if system is None:
+        if solution is None or value is None:
+            raise InputError("this optimum has no formula to differentiate; give every parameter a number")
+        numbers = by_differences(model, solution, parameter, value, digits)
+        return Sensitivity(parameter, symbol, FrozenMapping(), FrozenMapping(numbers))
     partials = _Partials(system, symbol)
     values = {} if solution is None or value is None else _numbers(model, solution, partials, value, digits)
     formulas = {name: _tidied(formula, opened) for name, formula in partials.formulas().items()}

@@ -71,7 +71,7 @@ def march_down(
         guess = _guess(points, start, state, drift, guide)
         rows = _collocate([system.rates(signs, u) for u in points], digits, width, state, guess)
         if rows is None:
-            width = (width / 4).mid()
+            width, guide = (width / 4).mid(), None
             continue
         segment = Segment(start, width, points[-1], rule.interpolants(rows))
         jumps = [abs(given - found).mid() / 8 for given, found in zip(state, segment(start), strict=True)]

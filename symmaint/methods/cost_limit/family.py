@@ -8,7 +8,7 @@ from flint import arb
 
 from symmaint.algebra import limit, substitute
 from symmaint.errors import UndecidedError
-from symmaint.methods.cost_limit.landscape import ROUGH, Landscape, height_of
+from symmaint.methods.cost_limit.landscape import FREE_OF_COST, ROUGH, Landscape, height_of
 from symmaint.methods.cost_limit.never import rate_without_replacement
 from symmaint.methods.cost_limit.objective import ENDLESS_CYCLES, Cost
 from symmaint.methods.cost_limit.problem import Criterion, Problem
@@ -75,6 +75,8 @@ def best_member(problem: Problem, formula: sp.Expr, criterion: Criterion, digits
             search = _Search(landscape, valleys[0], look, digits)
             if (member := search.inside(valleys[1:])) is not None:
                 return member
+            if not landscape.height(valleys[0], look) > FREE_OF_COST:
+                break
     with panel_precision(look):
         return search.at_edge() or search.at_round_value() or search.at_kink()
 

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 import sympy as sp
 from flint import arb
 
-from symmaint.errors import UndecidedError
+from symmaint.errors import SymmaintError
 from symmaint.methods.cost_limit.objective import Cost, cost_of
 from symmaint.methods.cost_limit.policies import FormulaLimit
 from symmaint.methods.cost_limit.problem import Criterion, Problem
@@ -19,7 +19,7 @@ from symmaint.numerics.special import INFINITY
 
 ROUGH = 9
 _DECADE = math.log(10)
-_FREE_OF_COST = -1e9
+FREE_OF_COST = -1e9
 
 
 class Landscape:
@@ -28,7 +28,7 @@ class Landscape:
     def __init__(self, problem: Problem, formula: sp.Expr, criterion: Criterion) -> None:
         self.problem, self.formula, self.criterion = problem, formula, criterion
         self.symbols = parameters_of(formula)
-        self.failure: UndecidedError | None = None
+        self.failure: SymmaintError | None = None
         self._heights: dict[tuple[Point, int], arb] = {}
 
     def limit(self, point: Point) -> FormulaLimit:
@@ -43,7 +43,7 @@ class Landscape:
         if (point, digits) not in self._heights:
             try:
                 rate = self.cost(point, digits).rate
-            except UndecidedError as error:
+            except SymmaintError as error:
                 rate, self.failure = INFINITY, error
             with panel_precision(digits):
                 self._heights[point, digits] = height_of(rate)
@@ -115,7 +115,7 @@ class Landscape:
         starts: set[Point] = set()
         for level in (-1.5, 0, 0.7, 2.5):
             typical = [level - math.log1p(age) for age in ages]
-            nearest = sorted(points, key=lambda point: math.dist(outlines[point], typical))  # noqa: B023
+            nearest = sorted(points, key=lambda point: math.dist(outlines[point], typical))
             starts.update(tuple(map(arb, point)) for point in nearest[:6])
         return starts
 
@@ -134,4 +134,4 @@ def parameters_of(formula: sp.Expr) -> tuple[sp.Symbol, ...]:
 
 
 def height_of(rate: arb) -> arb:
-    return INFINITY if not rate.is_finite() else rate.log().mid() if rate > 0 else arb(_FREE_OF_COST)
+    return INFINITY if not rate.is_finite() else rate.log().mid() if rate > 0 else arb(FREE_OF_COST)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from flint import arb, ctx
 
-from symmaint.errors import UndecidedError
+from symmaint.errors import InputError, UndecidedError
 from symmaint.methods.cost_limit.kinks import Limit, smooth_stretches
 from symmaint.methods.cost_limit.problem import Criterion, Problem
 from symmaint.numerics.balls import to_ball
@@ -93,10 +93,11 @@ class _Part:
 
         values = sharpened(scaled)
         if values is None:
-            age = self.stretch.place(u)[0].str(6, radius=False)
-            raise UndecidedError(
-                f"the limit B, the hazard or the repair costs have no real value at t = {age}"
-            )
+            age = self.stretch.place(u)[0]
+            where = f"at t = {age.str(4, radius=False)}"
+            if self.limit(age).is_nan():
+                raise InputError(f"limit (B) has no real value {where}")
+            raise UndecidedError(f"the hazard or the repair costs could not be evaluated {where}")
         return values
 
     def diverges_at_start(self) -> bool:
@@ -206,7 +207,7 @@ class _Cycle:
         weight = (spent + repairs) / age if self.per_cycle else age + repairs / (1 + replacements)
         if self.unreplaced and last and start > 0:
             weight *= replacements
-        return error, surviving * weight < rule.tolerance * totals[-1] * math.exp(-5)
+        return error, surviving * weight <= rule.tolerance * totals[-1] * math.exp(-5)
 
 
 def _relative(errors: list[arb], sizes: list[arb]) -> arb:

@@ -9,16 +9,16 @@ from symmaint.methods.derivation import Step
 from symmaint.notation import TIME
 
 _HAMILTONIANS = {
-    "per-cycle": "Take P_0 and K as states. With R(t) the mean of 1/length and W(t) the mean of cost/length among "
-    "the cycles that outlast t, the costates are W and P_0 R, and the Hamiltonian is",
-    "long-run": "The least rate g makes the least mean of cost - g length zero. With w(t) the costate of P_0, "
-    "which is what a unit of age t is worse than a new one, the Hamiltonian is",
+    "per-cycle": "The Hamiltonian has the states P_0 and K, and the costates W and P_0 R. Among the cycles "
+    "that outlast t, R(t) is the mean of 1/length and W(t) the mean of cost/length.",
+    "long-run": "At the least rate g, the least mean of cost - g length is zero. That problem's Hamiltonian "
+    "has the state P_0 and the costate w(t), by which a unit of age t is worse than a new one.",
 }
 _ENDS = {
-    "per-cycle": "Eliminating W leaves an equation for the limit. K(0) = a, t R tends to 1 at old ages, and the "
-    "least cost is W(0). These conditions are necessary only.",
-    "long-run": "Eliminating w leaves an equation for the limit, in which C_e + B P_c is E[min(Y, B)]. As w(0) = 0, "
-    "B(0) = a; only one g keeps B bounded, and that is the least cost.",
+    "per-cycle": "Eliminating W leaves an equation for the limit. K(0) = a, t R tends to 1 at old ages, and "
+    "the least cost is W(0). These conditions are necessary only.",
+    "long-run": "Eliminating w leaves an equation for the limit, in which C_e + B P_c is E[min(Y, B)]. As "
+    "w(0) = 0, B(0) = a; only one g keeps B bounded, and that is the least cost.",
 }
 
 
@@ -38,19 +38,24 @@ def optimal_steps(problem: Problem, criterion: Criterion) -> list[Step]:
     steps = [
         step(_HAMILTONIANS[criterion], sp.Symbol("H"), _by_hazard(conditions.hamiltonian), DEFINITION),
         step(
-            "Raising B turns replacements into repairs of cost B, so the Hamiltonian is least at",
+            "Raising B turns replacements into repairs of cost B, so the Hamiltonian is least at one B.",
             of_age("B"),
-            conditions.limit,
+            sp.expand(sp.numer(conditions.limit)) / sp.denom(conditions.limit),
             "substituted back into the Hamiltonian's derivative",
             "break_even",
         ),
         *(
-            step("The costate equation gives", in_age[unknown].diff(TIME), rate, "the maximum principle")
+            step(
+                f"The costate equation governs {unknown}.",
+                in_age[unknown].diff(TIME),
+                rate,
+                "the maximum principle",
+            )
             for unknown, rate in conditions.costate_rates.items()
         ),
         step(_ENDS[criterion], derivative, slope, "the chain rule along the states and costates"),
         step(
-            "For these repair costs it reads",
+            "The law of the repair costs gives P_c and C_e.",
             derivative,
             sp.piecewise_fold(slope.xreplace({optimality.P_c: share, optimality.C_e: outlay})),
             "by substitution",
@@ -74,8 +79,8 @@ def _parabolic_steps(price: sp.Expr, pace: sp.Expr) -> list[Step]:
         return Step(sentence, sp.Eq(left, right, evaluate=False), check, name, ours=True)
 
     return [
-        step("Measure the cost rate by γ, where", optimality.g, price * pace * parabolic.GAMMA, DEFINITION),
-        step("and age by", parabolic.TAU, pace * TIME, DEFINITION),
+        step("Let γ measure the cost rate.", optimality.g, price * pace * parabolic.GAMMA, DEFINITION),
+        step("Let τ measure age.", parabolic.TAU, pace * TIME, DEFINITION),
         step(
             "Then b = B/a obeys a Riccati equation.",
             share.diff(parabolic.TAU),
@@ -83,19 +88,19 @@ def _parabolic_steps(price: sp.Expr, pace: sp.Expr) -> list[Step]:
             "by substitution",
         ),
         step(
-            "Writing 1/b as -v'/(γ v) turns it into Weber's equation, whose decaying solution is the parabolic "
-            "cylinder function",
+            "Writing 1/b as -v'/(γ v) turns it into Weber's equation, whose decaying solution is the "
+            "parabolic cylinder function.",
             parabolic.D(order, place),
             parabolic.cylinder(order, place),
             DEFINITION,
             "D",
         ),
         step(
-            "So the bounded solution is",
+            "That gives the solution which stays bounded.",
             of_age("B"),
             price * riccati.limit.subs(parabolic.TAU, pace * TIME),
             "substituted back into the Riccati equation, by the recurrences of D",
             "B_star",
         ),
-        step("and B(0) = a fixes γ.", riccati.boundary, sp.S.Zero, "by substitution", "boundary"),
+        step("B(0) = a fixes γ.", riccati.boundary, sp.S.Zero, "by substitution", "boundary"),
     ]

@@ -23,12 +23,13 @@ from symmaint.numerics.panels import panel_precision, power_of_ten, radau_rule, 
 from symmaint.numerics.secant import follow_zero, zero_between
 
 _ROUGH = 6
-_FAR_SHORT = -1.5
+_MOST_ROUGH = 20
+_FAR_SHORT = -0.75
 
 
 @dataclass(frozen=True)
 class Shot:
-    """A solution in logarithms. `aim` is the logarithm of the unknown number and `miss` that of the miss."""
+    """A solution in logarithms. `aim` is the logarithm of the unknown number, and `miss` is relative to a."""
 
     aim: arb
     miss: arb
@@ -71,16 +72,18 @@ class Shooting:
 
     def __init__(self, problem: Problem, criterion: Criterion, most_digits: int, age: arb | None) -> None:
         self.problem, self.criterion = problem, criterion
-        with panel_precision(_ROUGH):
+        self._rough = _ROUGH
+        with panel_precision(_MOST_ROUGH):
             self._wanted = arb(0) if age is None else problem.life.locate(age)
             self._horizon = max(self._wanted, arb(0))
             self._best = self._reach_horizon((most_digits + 8) * math.log(10))
             if criterion == "per-cycle":
                 self._best = min(self._rivals(), key=self.cost)
-            beside = self._shoot(self._best.aim + 1e-3, _ROUGH, self._best)
+            beside = self._shoot(self._best.aim + power_of_ten(3 - self._rough), self._rough, self._best)
             self._slope = ((beside.miss - self._best.miss) / (beside.aim - self._best.aim)).mid()
 
     def solve(self, digits: int) -> Shot:
+        digits += self._rough - _ROUGH
         while self._best.digits < digits:
             self._refine(min(2 * self._best.digits + 4, digits))
         return self._best
@@ -119,6 +122,10 @@ class Shooting:
             replaced, failed = fading[-1]
             if replaced > needed:
                 return shot
+            # Where nearly every failure is repaired, a small change in the aim adds up to a large miss.
+            self._rough = _ROUGH + int(float((failed / (1 + replaced)).log()) / math.log(10) + 0.7)
+            if self._rough > _MOST_ROUGH:
+                break
             aim, failures = shot.aim, min((failed * (1.1 * needed / replaced - 1)).mid(), 30 * failed)
         raise UndecidedError("replacements are so rare under the best limits that no horizon was far enough")
 
@@ -163,12 +170,12 @@ class Shooting:
 
     def _hit(self, aim: arb) -> Shot:
         """A rough solution. The miss rises with the aim, so walk until its sign changes."""
-        shot, step = self._shoot(aim, _ROUGH, None), 0.25
-        for _ in range(12):
-            other = self._shoot(shot.aim + (-step if shot.miss > 0 else step), _ROUGH, shot)
+        shot, step = self._shoot(aim, self._rough, None), 0.25 * 10.0 ** (_ROUGH - self._rough)
+        for _ in range(self._rough + 6):
+            other = self._shoot(shot.aim + (-step if shot.miss > 0 else step), self._rough, shot)
             if (other.miss > 0) != (shot.miss > 0):
                 return self._between(shot, other)
-            shot, step = other, 2 * step
+            shot, step = other, step * (2 if step >= 0.25 else 10)
         raise UndecidedError("no limit was found that satisfies the optimality conditions")
 
     def _between(self, one: Shot, other: Shot) -> Shot:
@@ -178,18 +185,18 @@ class Shooting:
             nearest = min(shots, key=lambda shot: abs(shot.aim - aim).mid())
             if nearest.aim == aim:
                 return nearest.miss
-            shots.append(self._shoot(aim, _ROUGH, nearest))
+            shots.append(self._shoot(aim, self._rough, nearest))
             return shots[-1].miss
 
-        zero_between(miss, one.aim, other.aim, power_of_ten(-_ROUGH))
+        zero_between(miss, one.aim, other.aim, power_of_ten(-self._rough))
         return min(shots, key=lambda shot: abs(shot.miss))
 
     def _rivals(self) -> list[Shot]:
         """Per cycle the conditions are only necessary, so look for other solutions on either side."""
         best, rivals = self._best, [self._best]
-        for offsets in ((-2, -1, -0.5, -0.2, -0.05), (0.05, 0.2, 0.5, 1, 2)):
+        for offsets in ((-1.5, -0.6, -0.15), (0.15, 0.6, 1.5)):
             aims = [best.aim + offset for offset in offsets if best.aim + offset > self.problem.price.log()]
-            for low, high in pairwise(self._shoot(aim, _ROUGH, best) for aim in aims):
+            for low, high in pairwise(self._shoot(aim, self._rough, best) for aim in aims):
                 if low.miss < 0 < high.miss:
                     rivals.append(self._between(low, high))
         return [shot for shot in rivals if shot is best or abs(shot.miss) < 1e-3]
@@ -204,7 +211,7 @@ class Shooting:
         for segment in march_down(equations, self._horizon, self._at_horizon(aim), digits, guide):
             segments.append(segment)
             state, before = segment(segment.end), segment((segment.start + 7 * segment.end) / 8)
-            miss = (state[watched] - target).mid()
+            miss = (state[watched] - target).expm1().mid()
             changes = [abs(now - then) for now, then in zip(state, before, strict=True)][watched:]
             settled = segment.end < lowest and not segment.at_guard and max(changes) < 10 * tolerance
             # K only falls from here, and the equations break down where it reaches zero.

@@ -15,6 +15,7 @@ from symmaint.numerics.panels import panel_precision
 
 POLICY_DIGITS = 13
 _DEGREE = 30
+_NEW = -23
 
 
 class ShotLimit:
@@ -45,10 +46,11 @@ class ShotLimit:
     def first_replacement(self) -> arb | None:
         """The age up to which every failure is repaired, if there is such a stretch."""
         life = self.problem.life
-        for segment in self.trajectory.segments:
+        # In the long run B(0) = a, which rounding may put on either side of a dearest repair of a.
+        for segment in (each for each in self.trajectory.segments if each.start > _NEW):
             age = life.place((segment.start + segment.end) / 2)[0]
             if self(age) < self._dearest(age):
-                return life.place(segment.end)[0].mid() if segment.at_guard else None
+                return life.place(segment.end)[0].mid() if segment.at_guard and segment.end > _NEW else None
         return None
 
     def _dearest(self, age: arb) -> arb:

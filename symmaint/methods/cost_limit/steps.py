@@ -58,7 +58,7 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
     hazard, price = problem.hazard, problem.replacement_cost
     share, outlay = share_and_outlay(problem, policy)
     replacements, spent = accumulated(hazard * share), accumulated(hazard * outlay)
-    surviving = sp.exp(-replacements.value)
+    surviving, repaired = sp.exp(-replacements.value), tidy(sp.piecewise_fold(1 - share))
     solves = is_zero(surviving.diff(TIME) / surviving + hazard * share)
     checked = "substituted back into the differential equation" if solves else replacements.check
 
@@ -69,17 +69,19 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
         step(
             "P_c", "A failure at age t ends in a replacement if its repair would cost more than B(t).", share
         ),
-        step(
-            "h_m", "Thinning the Poisson process of failures gives the rate of repairs,", (1 - share) * hazard
-        ),
-        step("h_c", "and, independent of them, the rate of replacements.", share * hazard),
+        step("h_m", "Thinning the Poisson process of failures gives the rate of repairs.", repaired * hazard),
+        step("h_c", "The replacements are the rest of it, independent of the repairs.", share * hazard),
         step(
             "C_e",
             "The mean outlay on repair at a failure counts the costs up to B(t).",
             outlay,
             _outlay_check(problem),
         ),
-        step("C_mc", "Given that the failure is repaired, the mean cost is", outlay / (1 - share)),
+        step(
+            "C_mc",
+            "The mean cost of a repair is that outlay, given that one is made.",
+            _ratio(outlay, repaired),
+        ),
         step(
             "cycle_cost",
             "A cycle that ends at age t costs one replacement and, on average, the repairs until then.",
@@ -87,7 +89,7 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
             spent.check,
             "K",
         ),
-        step("H_c", "The rate of replacements accumulates to", replacements.value, replacements.check),
+        step("H_c", "The rate of replacements is accumulated.", replacements.value, replacements.check),
         step(
             "P_0",
             "The chance of no replacement by age t solves P_0' = -h_c P_0 with P_0(0) = 1.",
@@ -111,7 +113,12 @@ def _objective_steps(costs: dict[Criterion, sp.Expr], problem: Problem, criterio
             sp.Eq(mean, sp.Integral(weighted / TIME, ages)),
             DEFINITION,
         ),
-        Step("Written out, it is", sp.Eq(mean, costs["per-cycle"]), "by substitution", names["per-cycle"]),
+        Step(
+            "The earlier steps are put in.",
+            sp.Eq(mean, costs["per-cycle"]),
+            "by substitution",
+            names["per-cycle"],
+        ),
         Step(
             "The cost per unit time in the long run is instead the mean cost over the mean length.",
             sp.Eq(rate, sp.Integral(weighted, ages) / sp.Integral(of_age("f_c") * TIME, ages)),
@@ -126,6 +133,14 @@ def _objective_steps(costs: dict[Criterion, sp.Expr], problem: Problem, criterio
             ours=True,
         ),
     ]
+
+
+def _ratio(outlay: sp.Expr, repaired: sp.Expr) -> sp.Expr:
+    """Where nothing is repaired, the mean cost of a repair is taken as zero."""
+    both = sp.piecewise_fold(sp.Function("pair")(outlay, repaired))
+    return both.replace(
+        sp.Function("pair"), lambda above, below: above if above == 0 else tidy(above / below)
+    )
 
 
 def _check_by_parts() -> str:

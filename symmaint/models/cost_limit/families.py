@@ -12,8 +12,9 @@ from symmaint.methods.cost_limit.landscape import ROUGH, Landscape, parameters_o
 from symmaint.methods.cost_limit.objective import Cost
 from symmaint.methods.cost_limit.policies import FormulaPolicy
 from symmaint.methods.cost_limit.problem import Criterion
+from symmaint.methods.cost_limit.proof import proven_values
 from symmaint.methods.cost_limit.shape import report, shape_of
-from symmaint.models.cost_limit.question import Question, both_criteria, estimated, require_few
+from symmaint.models.cost_limit.question import MOST_ESTIMATED_DIGITS, Question, both_criteria, estimated
 from symmaint.models.solution import Candidate, Solution
 from symmaint.notation import TIME, to_text
 from symmaint.numerics.balls import evaluate
@@ -21,14 +22,13 @@ from symmaint.numerics.panels import panel_precision, resolved
 from symmaint.numerics.rounding import exact_value
 from symmaint.numerics.value import Value
 
-_QUADRATURE = "the error of the quadrature is estimated, so the digits are those that two precisions agree on"
+_QUADRATURE = "no enclosure of the cost's nested integrals was found, so two precisions agree on these digits"
 _SEARCH = "The parameters were searched over all their positive values, on a logarithmic scale."
 _FIXED = "The limit has no free parameter, so this is its cost."
 
 
 def solve_family(question: Question, formula: sp.Expr, digits: int) -> Solution:
-    require_few(digits)
-    member = best_member(question.problem, formula, question.criterion, digits)
+    member = best_member(question.problem, formula, question.criterion, min(digits, MOST_ESTIMATED_DIGITS))
     if member is None:
         return _diverging(question, formula, digits)
     symbols = parameters_of(formula)
@@ -70,7 +70,8 @@ def _values(question: Question, member: Member, digits: int) -> dict[str, Value]
             return {**numbers, "cost": member.cost(places).rate}
 
     known = {name: exact_value(value, digits) for name, value in exact.items()}
-    return {**estimated(compute, digits, _QUADRATURE), **known}
+    proven = proven_values(member, {} if at_age is None else {"B": at_age}, digits)
+    return {**(proven or estimated(compute, digits, _QUADRATURE)), **known}
 
 
 def _limit_at(formula: sp.Expr, age: sp.Expr) -> sp.Expr:
