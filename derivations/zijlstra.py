@@ -43,9 +43,7 @@ phase.claim(
 )
 
 model = paper.section("The objective", model=general, laws=CONTINUOUS)
-model.define(
-    "rates", about="r_i = f_i / F_i_bar; the transcription has a minus sign for the first equals sign"
-)
+model.define("rates", about="r_i = f_i / F_i_bar; in the transcription one equals sign has become a minus")
 model.define("phase-laws", about="G_1 and G_2 are the laws F_1 and F_2, cut off at T and at S")
 model.claim(
     "phase-length",
@@ -58,7 +56,7 @@ model.claim(
     r" = \int_0^T (k + (c_1 - c_2) r_1(u)) \bar F_1(u) du",
     assume=r"m \ge 0",
     requires="m = 0",
-    about="Theorem 2.1, for a phase that costs k per unit time, c_1 - c_2 at a failure and m at a planned stop",
+    about="Theorem 2.1, with costs of k per unit time, c_1 - c_2 at a failure and m at a planned stop",
     note="The limit (2.2) exists at every age and still misses a lump cost at the planned stop. "
     "The paper's own model has none, since it charges c_2 at the start of a cycle.",
 )
@@ -363,7 +361,8 @@ total.claim(
 )
 total.claim(
     "discounted-first",
-    r"C(T, S) = \frac{c_2 + H_1 + \phi_1 H_2}{1 - \phi_1 + \alpha \phi_1 \int_0^S e^{-\alpha u} \bar F_2(u) du}",
+    r"C(T, S) = \frac{c_2 + H_1 + \phi_1 H_2}"
+    r"{1 - \phi_1 + \alpha \phi_1 \int_0^S e^{-\alpha u} \bar F_2(u) du}",
     about="The total cost in the form (3.1) in S",
 )
 OPERATION = r"\int_0^T \{h_1(u) - \alpha H_2\} e^{-\alpha u} \bar F_1(u) du"

@@ -54,6 +54,9 @@ def check(
         str | None,
         typer.Option(metavar="PATH", help="Read the statement from a file, or - for standard input."),
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The file's encoding, if it is not Unicode or Western.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Judge a formula: proved, agrees, refuted or undecided.
@@ -69,7 +72,7 @@ def check(
     from symmaint.verification.checking import check as judged
     from symmaint.verification.results import Verdict
 
-    statement, assignments = _statement(words or [], file)
+    statement, assignments = _statement(words or [], file, encoding)
     if assignments and model is None:
         raise InputError(
             f"unexpected {assignments[0].strip()!r}. Put quotes around the whole statement; "
@@ -91,7 +94,7 @@ def check(
         raise typer.Exit(Exit.REFUTED if judgement.verdict is Verdict.REFUTED else Exit.UNDECIDED)
 
 
-def _statement(words: list[str], file: str | None) -> tuple[str, list[str]]:
+def _statement(words: list[str], file: str | None, encoding: str | None) -> tuple[str, list[str]]:
     from symmaint.textfiles import decode, read_text
 
     if file is None and words and words[0] != "-":
@@ -99,7 +102,11 @@ def _statement(words: list[str], file: str | None) -> tuple[str, list[str]]:
     if file is None and not words and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("give a statement, as in: symmaint check 'ln(1 + x) <= x'")
     piped = file in (None, "-")
-    text = decode(sys.stdin.buffer.read(), "standard input") if piped else read_text(Path(str(file)))
+    text = (
+        decode(sys.stdin.buffer.read(), "standard input", encoding)
+        if piped
+        else read_text(Path(str(file)), encoding)
+    )
     if not text.strip():
         raise InputError(f"there is no statement in {'standard input' if piped else file}")
     return text.strip(), words[1:] if file is None else words

@@ -36,7 +36,7 @@ _SMALL_FRACTION = 2000
 _SECANT_STEPS = 24
 
 
-def advised(judgement: Judgement, failure: Trial, *, suggest: bool) -> Judgement:
+def advised(judgement: Judgement, failure: Trial) -> Judgement:
     problem = failure.instance.problem
     left, _, right = problem.relations[failure.index]
     difference = ratio = None
@@ -46,7 +46,7 @@ def advised(judgement: Judgement, failure: Trial, *, suggest: bool) -> Judgement
         judgement,
         difference=_shown(difference, [ratio] if ratio is not None and ratio.is_Rational else []),
         ratio=_shown(ratio, [difference]),
-        suggestion=_suggestion(failure) if suggest and failure.reading.is_defined else None,
+        suggestion=_suggestion(failure) if failure.reading.is_defined else None,
     )
 
 

@@ -63,6 +63,25 @@ def with_limits_at_infinity(expression: sp.Expr) -> sp.Expr:
     )
 
 
+def flattened(expression: sp.Expr) -> sp.Expr:
+    """The expression with each integral taken out of a finite one on whose variable it does not depend."""
+
+    def is_nested(node: sp.Basic) -> bool:
+        if not isinstance(node, sp.Integral) or len(node.limits) > 1 or node.limits[0].has(sp.oo, -sp.oo):
+            return False
+        return any(node.variables[0] not in each.free_symbols for each in node.function.atoms(sp.Integral))
+
+    def split(node: sp.Integral) -> sp.Expr:
+        inner = node.function.atoms(sp.Integral)
+        masks = {each: sp.Dummy() for each in inner if node.variables[0] not in each.free_symbols}
+        terms = sp.Add.make_args(sp.expand_mul(node.function.xreplace(masks)))
+        parts = (term.as_independent(node.variables[0], as_Add=False) for term in terms)
+        total = sp.Add(*(factor * sp.Integral(rest, *node.limits) for factor, rest in parts))
+        return total.xreplace({mask: each for each, mask in masks.items()})
+
+    return separated(expression.replace(is_nested, split)) if expression.has(sp.Integral) else expression
+
+
 def shielded(expression: sp.Expr) -> sp.Expr:
     """The expression with the factor UNIT in each integral that would otherwise be a constant.
 

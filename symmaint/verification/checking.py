@@ -77,9 +77,9 @@ def _guarded(problem: Problem, suggest: bool) -> Judgement:
     if judged is None:
         return _undecided(chain_formula(problem.written), f"out of time after {_JUDGING_SECONDS} s")
     judgement, failure = judged
-    if failure is None:
+    if failure is None or not suggest:
         return judgement
-    return within(_ADVICE_SECONDS, lambda: advised(judgement, failure, suggest=suggest), default=judgement)
+    return within(_ADVICE_SECONDS, advised, judgement, failure, default=judgement)
 
 
 def _undecided(statement: Formula, reason: str) -> Judgement:

@@ -341,5 +341,5 @@ def _law_conditions(law: Distribution) -> list[Relation]:
     return [
         each
         for each in found
-        if not (each.margin.is_positive or each.admits(0) and each.margin.is_nonnegative)
+        if not (each.margin.is_positive or (each.admits(0) and each.margin.is_nonnegative))
     ]

@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from symmaint.algebra import is_zero
 from symmaint.distributions import General, expand_stieltjes, through_survival
 from symmaint.notation import Stieltjes
-from symmaint.verification.binding import differentiated, separated, substituted
+from symmaint.verification.binding import differentiated, flattened, separated, substituted
 from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import (
     attempt,
@@ -70,7 +70,7 @@ def _in_common_terms(problem: Problem, side: sp.Expr) -> sp.Expr:
         side = law.normalize(side)
         if problem.laws[law].implies(NO_ATOM_AT_ZERO) or problem.needs_density(law):
             side = side.xreplace({survival(0): sp.S.One})
-    return with_limits_taken(expand_stieltjes(side), at_infinity)
+    return flattened(with_limits_taken(expand_stieltjes(side), at_infinity))
 
 
 def _by_density(side: sp.Expr, law: General) -> sp.Expr:

@@ -7,11 +7,13 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symmaint.notation import escape_latex, to_latex, to_text
+from symmaint.notation.printing.lines import breakable_latex
 from symmaint.verification.results import Formula
 
 # The signs of right - left that each operator admits.
 _SIGNS = {"=": {0}, "!=": {-1, 1}, "<": {1}, "<=": {0, 1}, ">": {-1}, ">=": {-1, 0}}
 _LATEX = {"!=": r"\neq", "<=": r"\leq", ">=": r"\geq"}
+_NARROWEST_LINE = 56  # letters; no report sets a formula narrower
 REVERSED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
@@ -86,7 +88,9 @@ def in_order(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
 
 
 def formula(expression: sp.Basic) -> Formula:
-    return Formula(to_text(expression), to_latex(expression))
+    return Formula(
+        to_text(expression), to_latex(expression), (), breakable_latex(expression, _NARROWEST_LINE)
+    )
 
 
 def words(text: str) -> Formula:
@@ -94,8 +98,8 @@ def words(text: str) -> Formula:
 
 
 def joined(parts: Iterable[Formula], text: str, latex: str) -> Formula:
-    parts = list(parts)
-    return Formula(text.join(part.text for part in parts), latex.join(part.latex for part in parts))
+    pieces = tuple(piece for part in parts for piece in (Formula(text, latex), part))[1:]
+    return Formula("".join(each.text for each in pieces), "".join(each.latex for each in pieces), pieces)
 
 
 def chain_formula(relations: Sequence[Relation]) -> Formula:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
@@ -31,6 +31,9 @@ class Formula:
 
     text: str
     latex: str
+    # For reports, which break long formulas: what this one was joined from, or its LaTeX with break marks.
+    _parts: tuple["Formula", ...] = field(default=(), compare=False, repr=False)
+    _breakable: str = field(default="", compare=False, repr=False)
 
     def __str__(self) -> str:
         return self.text

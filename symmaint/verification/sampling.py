@@ -38,6 +38,8 @@ class Sampler:
         }
         if chosen and all(not value.is_Rational or allows(each, value) for each, value in chosen.items()):
             yield from self._drawn(1, 0, chosen)
+            # A hint outside the domain says nothing about the domain.
+            self._misses = 0
 
     def simple(self, count: int) -> Iterator[Point]:
         return self._drawn(count, 0)

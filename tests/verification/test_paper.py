@@ -76,6 +76,14 @@ def test_a_hint_chooses_the_counterexample(paper):
     hint = {"x": "7/3", "F": "uniform(low=0, high=7)"}
     found = paper.claim("1", "F(x) = 0", laws={"F": "any"}, at=hint).judge().judgement.counterexample
     assert found.left == "1/3"
+    assert paper.claim("2", "x <= 2", requires="x <= 1", at={"x": 3}).judge().as_expected
+
+
+def test_a_symbolic_law_is_sampled_only_where_it_is_a_law(paper):
+    uniform = sm.AgeReplacement(failure="uniform(low=a, high=b)")
+    assert paper.claim("1", r"\int_0^\infty \bar F(t) dt = (a + b)/2", model=uniform).judge().verdict.holds
+    mixture = sm.AgeReplacement(failure="p*exponential(rate=a) + (1 - p)*exponential(rate=b)")
+    assert paper.claim("2", "F(T) >= 0", model=mixture).judge().verdict.holds
 
 
 @pytest.mark.parametrize(
