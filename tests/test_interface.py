@@ -1,6 +1,8 @@
 """The public names, and what all models share."""
 
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +45,8 @@ def test_a_users_text_stays_text_in_a_notebook():
 
     for shown in Marked(), Marked().derive():
         assert shown._repr_markdown_().startswith(r"**&lt;script&gt;\*<span>$</span>x")
+
+
+def test_the_api_reference_names_everything_public():
+    page = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in sm.__all__ if not re.search(rf"`(sm\.)?{name}[`(]", page)] == []
