@@ -52,3 +52,4 @@ from .verification.running import verify as verify
 from .numerics.floats import lambdify as lambdify
 from .models.simulation.run import Simulation as Simulation
 from .reports.plots import plot as plot
+from .reports.writing import report as report

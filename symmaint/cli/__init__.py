@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from symmaint.cli import check, derive, listing, plot, simulate, solve, table, verify
+from symmaint.cli import check, derive, listing, plot, report, simulate, solve, table, verify
 from symmaint.cli.common import Exit
 from symmaint.errors import InputError, UndecidedError
 from symmaint.version import __version__
@@ -26,6 +26,7 @@ app.command("solve")(solve.solve)
 app.command("simulate")(simulate.simulate)
 app.command("table")(table.table)
 app.command("plot")(plot.plot)
+app.command("report")(report.report)
 app.command("list")(listing.list_models)
 
 

@@ -1,6 +1,6 @@
 """The record of a derivation: ordered steps, and their results by name."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
@@ -9,7 +9,10 @@ from sympy.core.function import AppliedUndef
 
 from symmaint.errors import unknown_name
 from symmaint.notation import escape_latex, name_key, to_latex_lines
-from symmaint.notation.markdown import escape_markdown
+from symmaint.notation.markdown import escape_markdown, escape_words, inline_math
+from symmaint.notation.printing.prose import split_prose, symbol_names
+
+_ARTICLE_LINE = 57  # letters, beside an equation's number in a 10-point article
 
 
 @dataclass(frozen=True)
@@ -70,17 +73,28 @@ class Derivation:
         """A fragment for a paper; it needs only amsmath and amssymb."""
         blocks = []
         for step in self.steps:
-            equation = f"\\begin{{equation}}\n{to_latex_lines(step.equation)}\n\\end{{equation}}"
-            blocks.append(f"{escape_latex(step.sentence)}\n{equation}" if sentences else equation)
-        return "\n".join(blocks + [f"\n{escape_latex(note)}" for note in self.notes if sentences])
+            equation = (
+                f"\\begin{{equation}}\n{to_latex_lines(step.equation, _ARTICLE_LINE)}\n\\end{{equation}}"
+            )
+            blocks.append(
+                f"{self._prose(step.sentence, escape_latex)}\n{equation}" if sentences else equation
+            )
+        return "\n".join(
+            blocks + [f"\n{self._prose(note, escape_latex)}" for note in self.notes if sentences]
+        )
+
+    def _prose(self, text: str, escape: Callable[[str], str]) -> str:
+        """The text, escaped, with the derivation's symbols in it set as mathematics."""
+        parts = split_prose(text, symbol_names(step.equation for step in self.steps))
+        return "".join(inline_math(part) if place % 2 else escape(part) for place, part in enumerate(parts))
 
     def _repr_markdown_(self) -> str:
         blocks = [f"**{escape_markdown(self.title)}**"]
         for number, step in enumerate(self.steps, 1):
             origin = " Not in the paper." if step.ours else ""
             blocks += [
-                f"**{number}.** {escape_markdown(step.sentence)}{origin}",
+                f"**{number}.** {self._prose(step.sentence, escape_words)}{origin}",
                 f"$$\n{to_latex_lines(step.equation)}\n$$",
                 f"*Check: {escape_markdown(step.check)}*",
             ]
-        return "\n\n".join(blocks + [escape_markdown(note) for note in self.notes])
+        return "\n\n".join(blocks + [self._prose(note, escape_words) for note in self.notes])

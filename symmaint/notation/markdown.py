@@ -8,7 +8,12 @@ _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "<span>$</span>"}
 
 def escape_markdown(text: str) -> str:
     """One line that renders as exactly `text`: no emphasis, links, HTML or mathematics."""
-    line = re.sub(r"[\\`*_\[\]|~#]", lambda mark: "\\" + mark[0], " ".join(text.split()))
+    return escape_words(text.strip())
+
+
+def escape_words(text: str) -> str:
+    """The same for a part of a line, which keeps a space at either end."""
+    line = re.sub(r"[\\`*_\[\]|~#]", lambda mark: "\\" + mark[0], re.sub(r"\s+", " ", text))
     return re.sub(r"[&<>$]", lambda mark: _ENTITIES[mark[0]], line)
 
 

@@ -1,6 +1,9 @@
 """Choosing one of a model's figures, and writing it to a file."""
 
 import io
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -63,6 +66,18 @@ def image_bytes(figure: "Figure", extension: str) -> bytes:
 
     stream = io.BytesIO()
     # Journals refuse the Type 3 fonts that Matplotlib embeds by default.
-    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "symmaint", "svg.fonttype": "path"}):
+    settings = {"pdf.fonttype": 42, "svg.hashsalt": "symmaint", "svg.fonttype": "path"}
+    with rc_context(settings), _without_font_remarks():
         figure.savefig(stream, format=extension, dpi=_DOTS_PER_INCH, metadata=_METADATA[extension])
     return stream.getvalue()
+
+
+@contextmanager
+def _without_font_remarks() -> Iterator[None]:
+    """On each embedding, fontTools remarks on the dates inside Matplotlib's own fonts."""
+    logger, silence = logging.getLogger("fontTools.ttLib.tables._h_e_a_d"), logging.Filter("nothing")
+    logger.addFilter(silence)
+    try:
+        yield
+    finally:
+        logger.removeFilter(silence)

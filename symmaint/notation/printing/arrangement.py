@@ -92,7 +92,8 @@ def _term_rank(term: sp.Expr) -> tuple[object, ...]:
 
 
 def _summand_rank(name: str) -> tuple[int, bool, str]:
-    return _VARIABLES.index(name) if name in _VARIABLES else -1, Name.of(name).stem in GREEK, name.lower()
+    place = len(_VARIABLES) if name.startswith("Delta_") else -1
+    return _VARIABLES.index(name) if name in _VARIABLES else place, Name.of(name).stem in GREEK, name.lower()
 
 
 def _name_rank(name: str) -> tuple[int, str, str]:

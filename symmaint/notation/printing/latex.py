@@ -70,7 +70,7 @@ class PaperPrinter(LatexPrinter):
 
     def bracketed(self, latex: str) -> str:
         """Round brackets, or square ones around round ones."""
-        has_brackets = re.search(r"(?:^|[ {]|(?:^|[ {])\\left)\(", latex) or r"\int" in latex
+        has_brackets = "(" in latex or r"\int" in latex
         return self.fenced(latex, *("[]" if has_brackets else "()"))
 
     def _call(self, head: str, *arguments: sp.Expr) -> str:
@@ -140,7 +140,7 @@ class PaperPrinter(LatexPrinter):
     def fraction(self, parts: Quotient) -> str:
         """Tall factors stand beside the fraction when its denominator is short."""
         below = self.alone(parts.below)
-        is_short = not _TALL.search(below) and len(below) < 30
+        is_short = not _TALL.search(below) and len(below) < 30 and "/" not in below
         beside = [
             factor
             for factor in parts.above
@@ -174,7 +174,7 @@ class PaperPrinter(LatexPrinter):
             or (isinstance(left, OPERATORS) and not right.startswith(r"\int"))
         ):
             return self.factor_break or r" \cdot "
-        return self.factor_break or " "
+        return self.factor_break or (r"\," if base.is_Symbol and base.name.startswith("Delta_") else " ")
 
     def _print_Pow(self, expr: sp.Expr) -> str:
         base, exponent = expr.args

@@ -9,6 +9,8 @@ from symmaint.notation.printing.latex import PaperPrinter, relation_latex
 
 # Marks for the places where a line may end; no printed name can contain them.
 _TERM, _FACTOR, _OPEN, _CLOSE = "\x01", "\x02", "\x03", "\x04"
+# A mark that ranks above all of these: between the sides of a relation, or between two relations.
+JOINT = "\x05"
 _INDENT = 4
 _SCRIPT_SCALE = 0.75
 _GROUP = r"\{([^{}]*)\}"
@@ -20,6 +22,8 @@ def to_latex_lines(equation: object, width: int = 70) -> str:
     A letter is 5.5 points: 62 of them fill the line of a 10-point article, 85 one with 1-inch margins.
     """
     basic = as_basic(equation)
+    if basic.is_Relational and basic.lhs.is_Piecewise and not basic.rhs.has(sp.Piecewise):
+        basic = basic.reversed  # nothing reads well after the conditions of `cases`
     plain = PaperPrinter(basic).doprint(basic)
     if typeset_width(plain) <= width:
         return plain
@@ -34,6 +38,20 @@ def to_latex_lines(equation: object, width: int = 70) -> str:
     if len(lines) == 1:
         return f"{head} {lines[0]}".strip()
     return "\\begin{aligned}\n" + f"{head} &".lstrip() + " \\\\\n&".join(lines) + "\n\\end{aligned}"
+
+
+def breakable_latex(expr: object, width: int) -> str:
+    """LaTeX with marks where its lines may end, so that `fill_latex` can break it without the expression."""
+    basic = as_basic(expr)
+    return _BreakingPrinter(basic, width - _INDENT).doprint(basic)
+
+
+def fill_latex(marked: str, width: int) -> str:
+    """Results of `breakable_latex`, joined by `JOINT`, as lines no wider than `width`."""
+    lines = _filled(marked, width)
+    return (
+        lines[0] if len(lines) == 1 else "\\begin{aligned}\n&" + " \\\\\n&".join(lines) + "\n\\end{aligned}"
+    )
 
 
 def typeset_width(latex: str) -> float:
@@ -87,7 +105,7 @@ def _broken(whole: sp.Basic, part: sp.Basic, width: float) -> list[str]:
 
 def _filled(marked: str, width: float) -> list[str]:
     """Lines of the pieces between marks, each ended where the brackets are shallowest."""
-    pieces = re.split(f"(?=[{_TERM}{_FACTOR}])", marked)
+    pieces = re.split(f"(?=[{_TERM}{_FACTOR}{JOINT}])", marked)
     lines: list[str] = []
     while pieces:
         indent = r"\quad " * bool(lines)
@@ -99,7 +117,8 @@ def _filled(marked: str, width: float) -> list[str]:
                 break
             depth += piece.count(_OPEN) - piece.count(_CLOSE)
             following = pieces[count][0] if pieces[count:] else None
-            ends.append((following is not None, used < width / 3, depth + (following == _FACTOR) / 2, -count))
+            rank = depth + ((following == _FACTOR) - (following == JOINT)) / 2
+            ends.append((following is not None, used < width / 3, rank, -count))
         count = -min(ends)[-1]
         lines.append(_line(indent, pieces[:count]))
         pieces = pieces[count:]
@@ -110,7 +129,7 @@ def _line(indent: str, pieces: list[str]) -> str:
     text = "".join(pieces)
     text = re.sub(f"^{_FACTOR}", r"\\times ", re.sub(f"^{_TERM} ([-+])", r"{} \1", text))
     text = re.sub(f"{_FACTOR}(?=[0-9])", r" \\cdot ", text).replace(_FACTOR, " ")
-    return indent + re.sub(f"[{_TERM}{_OPEN}{_CLOSE}]", "", text)
+    return indent + re.sub(f"[{_TERM}{_OPEN}{_CLOSE}{JOINT}]", "", text)
 
 
 class _BreakingPrinter(PaperPrinter):
@@ -146,7 +165,7 @@ class _BreakingPrinter(PaperPrinter):
 
     def fraction(self, parts: Quotient) -> str:
         below = self._plain.alone(parts.below)
-        if typeset_width(below) > self._width:
+        if typeset_width(below) > self._width / 3:
             inverse = self.bracketed(self.alone(parts.below)) + "^{-1}"
             return self.product(parts.above, followed=True) + _FACTOR * bool(parts.above) + inverse
         short = [factor for factor in parts.above if factor.is_Atom]

@@ -72,4 +72,4 @@ def _letters(text: str) -> str:
 def _subscript(text: str) -> str:
     if text == "inf":
         return r"\infty"
-    return _letters(text) if text.isalpha() and (len(text) > 2 or text in GREEK) else text
+    return _letters(text) if text.isalpha() and (len(text) > 2 or text in (*GREEK, "on")) else text
