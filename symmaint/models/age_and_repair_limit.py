@@ -80,7 +80,7 @@ class AgeAndRepairLimit(RenewalModel):
 
     def _theorem(self, optimum: Optimum) -> str:
         trends = [optimum.surveys[x].trend for x in (self.age, self.limit) if x in optimum.surveys]
-        part = {(1, -1): "(i)", (1, 1): "(ii)"}.get(tuple(trends))
+        part = "(i)" if trends == [1, -1] else "(ii)" if trends == [1, 1] else ""
         return (
             f"The cost rates are those of Zijlstra's Theorem 3.4{part}."
             if part and self.discount == 0

@@ -1,7 +1,8 @@
 """Models whose objective is a cycle's expected cost or earning over its expected length."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 import sympy as sp
@@ -32,6 +33,13 @@ class Mean(Parameter):
 
     def when_left_out(self) -> sp.Expr:
         return 1 / self.rate
+
+
+class _Shape(NamedTuple):
+    """A model's class and its arguments other than laws: all that its cycle depends on."""
+
+    kind: type["RenewalModel"]
+    given: Mapping[str, Any]
 
 
 class _Primitives(NamedTuple):
@@ -92,7 +100,7 @@ class RenewalModel(Model):
     def _setting(self) -> Setting:
         """The cycle with the parameters as they were given."""
         given = {key: held for key, held in self.given.items() if not isinstance(held, Distribution)}
-        cycle, discount = _primitives(type(self), FrozenMapping(given))
+        cycle, discount = _primitives(_Shape(type(self), FrozenMapping(given)))
         return Setting(cycle, self._laws(), self._words(), discount, self._conditions())
 
     def _derive(self) -> Derivation:
@@ -107,7 +115,7 @@ class RenewalModel(Model):
 
     def _problem(self) -> Problem:
         """Derived with a symbol for each number, so that the formulas serve for any other numbers."""
-        shape: dict[str, Any] = {}
+        given: dict[str, Any] = {}
         numbers = {}
         for each in self.declarations():
             held = self.given.get(each.keyword)
@@ -117,8 +125,8 @@ class RenewalModel(Model):
                 continue
             if isinstance(each, Parameter) and held != 0:
                 numbers[each.variable], held = held, each.variable
-            shape[each.keyword] = held
-        return make_problem(_to_minimize(type(self), FrozenMapping(shape)), self._laws(), numbers)
+            given[each.keyword] = held
+        return make_problem(_to_minimize(_Shape(type(self), FrozenMapping(given))), self._laws(), numbers)
 
     def _solve(self, digits: int) -> Solution:
         names = dict(zip((each.variable for each in self._decisions()), self._value_names(), strict=False))
@@ -143,8 +151,9 @@ class RenewalModel(Model):
 
 
 @lru_cache(maxsize=256)
-def _primitives(kind: type[RenewalModel], given: Mapping[str, Any]) -> _Primitives:
+def _primitives(shape: _Shape) -> _Primitives:
     """What a model with these arguments, and general laws, says its cycle is."""
+    kind, given = shape
     decisions = tuple(each.variable for each in kind._decisions())
     if len(decisions) not in (1, 2):
         raise InputError(f"{kind.__name__} must declare one or two Decisions, but it has {len(decisions)}")
@@ -182,9 +191,9 @@ def _require_distinct_functions(kind: type[RenewalModel]) -> None:
 
 
 @lru_cache(maxsize=256)
-def _to_minimize(kind: type[RenewalModel], given: Mapping[str, Any]) -> Cycle:
-    cycle = _primitives(kind, given).cycle
-    return Cycle(kind._words().sense * cycle.cost, cycle.length, cycle.decisions, cycle.laws)
+def _to_minimize(shape: _Shape) -> Cycle:
+    cycle = _primitives(shape).cycle
+    return replace(cycle, cost=shape.kind._words().sense * cycle.cost)
 
 
 def _derivation_notes(laws: tuple[Distribution, ...]) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from flint import arb
 
 from symmaint.errors import UndecidedError
 from symmaint.methods.renewal.cells import Cell
+from symmaint.methods.renewal.hazards import NONNEGATIVE
 from symmaint.methods.renewal.limits import is_endless
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
@@ -80,8 +81,7 @@ class Survey:
 def survey(line: Line) -> Survey:
     found = Survey(line)
     runs = scan(line)
-    turns = {run.cell.turn for stretch in runs.values() for run in stretch}
-    found.trend = turns.pop() if len(turns) == len(runs) == 1 else None
+    found.trend = _trend(runs)
     if not all(stretch.is_smooth for stretch in runs):
         found.doubts.append(f"the objective has kinks in {line.x} that could not be located")
     _read_extremes(found, _course(found, runs))
@@ -103,6 +103,13 @@ def compare(first: tuple[Line, Position], second: tuple[Line, Position]) -> int 
             if (sign := ball_sign(first[0].ratio(first[1]) - second[0].ratio(second[1]))) is not None:
                 return sign
     return None
+
+
+def _trend(runs: dict[Stretch, list[Run]]) -> int | None:
+    cells = [run.cell for own in runs.values() for run in own]
+    if len(runs) > 1 or any(cell.turn != cells[0].turn for cell in cells):
+        return None
+    return cells[0].turn if cells[0].slopes.lengthens(NONNEGATIVE) else None
 
 
 def _course(found: Survey, runs: dict[Stretch, list[Run]]) -> Iterator[Plateau | int | None]:
