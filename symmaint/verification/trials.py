@@ -30,6 +30,7 @@ _BY_DEPTH = (
     Effort(simple=2, landmarks=6, scattered=6, decades=1, offsets=(), deep_bits=0),
 )
 _FIRST_INSTANCES = 4
+_DEAR_FAILURES = 2
 
 
 class Trials:
@@ -131,6 +132,8 @@ class Trials:
     def _try(self, instance: Instance, points: Iterable[Point], *, trusted: bool = True) -> None:
         """Far out, sides that cannot be told apart are to be expected: such points are not `trusted`."""
         for point in points if not self.failure else ():
+            if self._is_hopeless(instance):
+                return
             trial = instance.test(point)
             if trial.outcome is Outcome.FAILS:
                 self.failure = trial
@@ -143,6 +146,13 @@ class Trials:
                 self.doubt = self.doubt or trial
             else:
                 self.undefined.append(trial)
+
+    def _is_hopeless(self, instance: Instance) -> bool:
+        """Nested integrals take longest where they fail, so a few failures and no success end the attempt."""
+        if instance.depth < 2 or instance in self.confirmed_on:
+            return False
+        here = sum(each.instance is instance for each in self.undefined)
+        return here >= _DEAR_FAILURES or (not self.confirmed and len(self.undefined) >= 2 * _DEAR_FAILURES)
 
 
 def _effort(instance: Instance) -> Effort:
