@@ -1,0 +1,1 @@
+"""symmaint beside other tools: `python -m benchmarks`."""
