@@ -38,13 +38,20 @@ class Integrated(NamedTuple):
 
 
 def integrate(
-    integrand: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, *, thorough: bool = True
+    integrand: sp.Expr,
+    variable: sp.Symbol,
+    low: sp.Expr,
+    high: sp.Expr,
+    *,
+    thorough: bool = True,
+    short: bool = True,
 ) -> Integrated:
     """The integral from `low` up to `high`, where it converges. Only if `thorough` is SymPy asked too.
 
+    Unless `short`, the value is not tidied, which halves the time when it is only to be evaluated.
     Symbols that carry no assumptions at all are taken as positive.
     """
-    return _integrate(sp.S.Zero + integrand, variable, sp.S.Zero + low, sp.S.Zero + high, thorough)
+    return _integrate(sp.S.Zero + integrand, variable, sp.S.Zero + low, sp.S.Zero + high, thorough, short)
 
 
 def antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
@@ -67,7 +74,7 @@ def combined(value: sp.Expr, parts: Iterable[Integrated]) -> Integrated:
 
 @functools.lru_cache(maxsize=1024)
 def _integrate(
-    integrand: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, thorough: bool
+    integrand: sp.Expr, variable: sp.Symbol, low: sp.Expr, high: sp.Expr, thorough: bool, short: bool
 ) -> Integrated:
     if integrand.has(sp.DiracDelta):
         # Whether an atom at an end counts is for a Stieltjes integral to say.
@@ -78,7 +85,7 @@ def _integrate(
         variable.name, **{"positive" if start.is_nonnegative or variable.is_nonnegative else "real": True}
     )
     plain = substitute(integrand.xreplace(masks), {variable: u})
-    found = attempt(_SECONDS, _by_cases, plain, u, start, end, thorough)
+    found = attempt(_SECONDS, _by_cases, plain, u, start, end, thorough, short)
     if found is None:
         return _left_open(integrand, variable, low, high)
     restored = {mask: node for node, mask in masks.items()}
@@ -98,11 +105,13 @@ def _masks(expr: sp.Basic, variable: sp.Symbol) -> dict[sp.Basic, sp.Dummy]:
     return {node: mask for part in expr.args for node, mask in _masks(part, variable).items()}
 
 
-def _by_cases(integrand: sp.Expr, u: sp.Symbol, low: sp.Expr, high: sp.Expr, thorough: bool) -> Integrated:
+def _by_cases(
+    integrand: sp.Expr, u: sp.Symbol, low: sp.Expr, high: sp.Expr, thorough: bool, short: bool
+) -> Integrated:
     cases = _cases(integrand, u, low, high, Facts().given(high - low), thorough)
+    branches = [(tidy(part.value) if short else part.value, condition) for part, condition in cases]
     if len(cases) == 1:
-        return combined(tidy(cases[0][0].value), [cases[0][0]])
-    branches = [(tidy(part.value), condition) for part, condition in cases]
+        return combined(branches[0][0], [cases[0][0]])
     return combined(sp.Piecewise(*branches[:-1], (branches[-1][0], True)), (part for part, _ in cases))
 
 

@@ -55,6 +55,13 @@ def test_the_integral_that_sympy_gets_wrong():
     assert integrate(sqrt(1 - u) * log(1 - u), u, 0, 1).value == Rational(-4, 9)
 
 
+def test_an_untidied_value_is_the_same_integral():
+    integrand = (1 + u) * exp(-a * u)
+    rough = integrate(integrand, u, 0, x, short=False)
+    assert rough.closed
+    assert is_zero(rough.value - integrate(integrand, u, 0, x).value)
+
+
 def test_equal_rates_are_a_branch():
     value = integrate(exp(-b * u) * exp(a * u), u, 0, x).value
     assert value.args[0].cond == Eq(a, b)
