@@ -24,7 +24,7 @@ paper = sm.Paper(
 
 
 class TwoStates(sm.ControlModel):
-    """The state equations (19) and (20) as printed. `SaleDate` takes δ(t) without maintenance instead of α."""
+    """The state equations (19) and (20) as printed. `SaleDate` takes δ(t) in the place of α."""
 
     states = ("S", "delta")
 
@@ -269,7 +269,8 @@ paths.claim(
 )
 paths.claim(
     "A6",
-    r"V_F = Q(T) S(T) e^{-rT} + \int_0^T p_\tau(t) S(t) e^{-rt} dt + \int_0^T Q(t) [p(t) S(t) - u(t)] e^{-rt} dt"
+    r"V_F = Q(T) S(T) e^{-rT} + \int_0^T p_\tau(t) S(t) e^{-rt} dt"
+    r" + \int_0^T Q(t) [p(t) S(t) - u(t)] e^{-rt} dt"
     r" = Q(T) S(T) e^{-rT} + \int_0^T \{[p_\tau(t) + Q(t) p(t)] S(t) - Q(t) u(t)\} e^{-rt} dt",
     about="The result (26)",
 )
@@ -307,7 +308,7 @@ paper.claim(
     requires="k = 0",
     at={"k": 1, "sigma": "1/5", "S_0": 100, "p": "1/10", "r": "1/20", "T": 10},
     about="Minimizing (29) for the given Q finds the best control, also if Q depends on it",
-    note="Let maintenance do nothing but lower the hazard, to sigma (1 - k u). Then (29) picks u = 0, yet the "
+    note="Let maintenance only lower the hazard, to sigma (1 - k u). Then (29) picks u = 0, yet the "
     "objective J(u) of (26) can be higher at u = 1. Q would need a costate of its own. Sections 5 to 7 take "
     "k = 0 and are not affected.",
 )
@@ -339,8 +340,8 @@ general.claim(
     r"-G(t) = Q(T) e^{-rT} D(T) + \int_t^T [p Q(s) + p_\tau(s)] D(s) e^{-rs} ds - Q(t) e^{-rt}",
     let={"D(s)": r"f(t) + \beta(t) (s - t)"},
     about="Maintain exactly where G is negative",
-    note="A unit of maintenance at t raises S(s) by D(s). The right side is its effect on (26), found without "
-    "costates.",
+    note="A unit of maintenance at t raises S(s) by D(s). The right side is its effect on (26), "
+    "found without costates.",
 )
 general.claim(
     "38", r"G(t) = Q(t) e^{-rt} + \lambda_1(t) f(t) - \lambda_2(t) \beta(t)", about="The switching function"
@@ -378,8 +379,8 @@ paper.claim(
     assume="b >= 0",
     requires="b = 0",
     about="The braces of (42) hold at the means if alpha and p are independent",
-    note="Take alpha = 0 and no maintenance, and let p and the first deterioration rate be high or low together. "
-    "The production rate must be uncorrelated with that rate too, which the paper does not say.",
+    note="Take alpha = 0 and no maintenance, and let p and the first deterioration rate be high or low "
+    "together. The production rate must be uncorrelated with that rate too, which the paper does not say.",
 )
 sale.claim(
     "43",
@@ -435,7 +436,8 @@ exponential.claim(
 )
 exponential.claim(
     "47",
-    r"-G(t) = e^{-(r + \sigma) T} D(T) + \int_t^T (p + \sigma) D(s) e^{-(r + \sigma) s} ds - e^{-(r + \sigma) t}",
+    r"-G(t) = e^{-(r + \sigma) T} D(T) + \int_t^T (p + \sigma) D(s) e^{-(r + \sigma) s} ds"
+    r" - e^{-(r + \sigma) t}",
     let={"D(s)": r"f(t) + \beta(t) (s - t)"},
     about="Maintain exactly where G is negative",
     note="The right side is the effect of a unit of maintenance at t on (26), as for (37).",
@@ -483,6 +485,7 @@ example.claim(
 )
 
 
+NAMES = {"switch_1": "t", "T": "T", "S_T": "S", "V": "V"}
 SWITCH, SALE = sp.symbols("switch_1 T", positive=True)
 
 
@@ -521,9 +524,6 @@ def direct_optimum(model: sm.Model) -> dict[str, object]:
     return {NAMES[name]: solved(model).values[name] for name in direct} | {
         f"{NAMES[name]}_direct": each for name, each in direct.items()
     }
-
-
-NAMES = {"switch_1": "t", "T": "T", "S_T": "S", "V": "V"}
 
 
 def confirm_directly(section: Any, label: str, model: sm.Model, *names: str) -> None:

@@ -19,7 +19,7 @@ from symmaint.methods.derivation import Derivation
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
 from symmaint.models.parameters import Decision
-from symmaint.models.solution import Candidate, Optimality, PolicyPiece, Solution
+from symmaint.models.solution import Candidate, PolicyPiece, Solution
 from symmaint.notation import TIME, Scope, exact, to_text
 from symmaint.numerics.precision import bits_for
 from symmaint.numerics.rounding import exact_value
@@ -30,7 +30,7 @@ _END_OF_LIFE = "end of life"
 
 
 class ControlModel(Model):
-    """A control problem that is linear in its states and its control together, solved by the maximum principle.
+    """A problem that is linear in its states and its control together, solved by the maximum principle.
 
     A subclass declares its parameters and one `Decision`, the end time; names its `states`; and overrides
     `initial_state`, `dynamics`, `payoff` and `control_bounds`. It may also override `terminal_value`,
@@ -147,7 +147,7 @@ class ControlModel(Model):
         if isinstance(self._problem.lifetime, General):
             yield "The lifetime is taken to have a density, and not to depend on the control."
         for positive in self._conditions()[1:]:
-            yield f"The closed forms take {to_text(positive)}; give it the value 0 for those without discounting."
+            yield f"The closed forms take {to_text(positive)}; give it as 0 for no discounting."
         if self.fixed:
             yield "The formulas keep the end time as a symbol."
 
@@ -169,10 +169,10 @@ class ControlModel(Model):
         )
         return Solution(
             values=values | {end.name: exact_value(time, digits) for end, time in self.fixed.items()},
-            optimum=_optimality(optimum),
+            optimum="searched" if optimum.gap else "proved",
             regime=regime,
             reason=f"{reason} {self._argument(optimum)}",
-            notes=tuple(self._notes(optimum)),
+            notes=tuple(self._notes(plan)),
             warnings=tuple(self._warnings(plan)),
             candidates=tuple(candidates),
             policy=_policy(plan, values, digits),
@@ -212,20 +212,17 @@ class ControlModel(Model):
         return "interior", "The objective's slope changes from positive to negative."
 
     def _argument(self, optimum: Optimum) -> str:
-        if gap := optimum.gap or optimum.best and optimum.best.doubt:
-            return f"It is the best that was found, but {gap}."
+        if optimum.gap:
+            return f"It is the best that was found, but {optimum.gap}."
         if self.fixed:
             return "Its zeros were isolated, and no other control does better."
         return "Branch and bound, with a bound on all late end times, leaves nothing better."
 
-    def _notes(self, optimum: Optimum) -> Iterator[str]:
-        plan = optimum.best
-        if plan is None:
-            return
+    def _notes(self, plan: Plan) -> Iterator[str]:
         if self._outlives(plan):
             yield "Life ends before the end time, so the policy stops there and there is no final state."
         if not self.fixed and (chance := survival_chance(plan)) is not None:
-            yield f"The chance of reaching the end time is only {chance}, so choosing it well gains next to nothing."
+            yield f"The end time is reached with probability {chance}, so its choice gains next to nothing."
 
     def _warnings(self, plan: Plan) -> Iterator[str]:
         return iter(())
@@ -282,10 +279,6 @@ class ControlModel(Model):
                 "the parameter moves both bounds of the control, which cannot be told apart here"
             )
         return possible[0]
-
-
-def _optimality(optimum: Optimum) -> Optimality:
-    return "searched" if optimum.gap or (optimum.best and optimum.best.doubt) else "proved"
 
 
 def _policy(plan: Plan, values: Mapping[str, Value], digits: int) -> tuple[PolicyPiece, ...]:

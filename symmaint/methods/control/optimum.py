@@ -40,9 +40,11 @@ def optimize(problem: ControlProblem, end: sp.Expr | None, bits: int) -> Optimum
         grid = Grid(segments)
         if end is None:
             return _Search(grid, bits).run()
-        if (last := segments[-1].high) is not sp.oo:
-            return Optimum(plan_until(grid, last))
-        return Optimum(None if _is_unbounded(Tail(grid, next(horizons(grid)))) else plan_forever(grid, bits))
+        last = segments[-1].high
+        if last is sp.oo and _is_unbounded(Tail(grid, next(horizons(grid)))):
+            return Optimum(None)
+        plan = plan_forever(grid, bits) if last is sp.oo else plan_until(grid, last)
+        return Optimum(plan, gap=plan.doubt)
 
 
 def _is_unbounded(tail: Tail) -> bool:
@@ -70,7 +72,7 @@ class _Search:
             peaks.append(plan_forever(grid, self.bits) if end is sp.oo else plan_until(grid, end))
         for span in self.spans:
             if not (span.sign or span.turn):
-                gap = f"the slope in T is too close to 0 near T = {float(span.cell.start):.6g} to count its zeros"
+                gap = f"the slope's zeros near T = {float(span.cell.start):.6g} could not be counted"
         found = _compare(peaks)
         gap = gap or found.gap or next((plan.doubt for plan in peaks if plan.doubt), "")
         return replace(
@@ -98,7 +100,7 @@ class _Search:
         for cell, sign, turn in spans:
             if not (sign or turn or is_hair(cell)):
                 raise UndecidedError(
-                    f"the sign of the objective's slope could not be found between T = {float(cell.start):.6g} "
+                    f"the objective's slope has no proven sign between T = {float(cell.start):.6g} "
                     f"and {float(cell.stop):.6g}; give T a value to find the best control for it"
                 )
         self.spans = spans

@@ -25,10 +25,8 @@ _REMAINING = sp.Dummy("remaining", positive=True)
 
 
 class MaximumPrinciple:
-    """With `closed` false, no integral is evaluated."""
-
-    def __init__(self, problem: ControlProblem, *, closed: bool = True) -> None:
-        self.problem, self.end, self._closed = problem, problem.end, closed
+    def __init__(self, problem: ControlProblem) -> None:
+        self.problem, self.end = problem, problem.end
         self._paths = {
             each: sp.Function(each.name, real=True)(TIME) for each in (*problem.states, problem.control)
         }
@@ -212,7 +210,7 @@ class MaximumPrinciple:
         return formula == 0 or is_zero(law.normalize(formula) if isinstance(law, General) else formula)
 
     def _integral(self, rate: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
-        if self._closed and first_switch(rate, _LATER) is None:
+        if first_switch(rate, _LATER) is None:
             found = integrate(substitute(rate, self._generic), _LATER, low, high)
             if found.closed:
                 return substitute(

@@ -23,6 +23,7 @@ NARROW = Fraction(1, 2**10)
 
 _HAIR = Fraction(1, 2**30)
 _ROUNDS = 40
+_BUDGET = 60_000
 
 
 class Schedule(NamedTuple):
@@ -78,7 +79,7 @@ def plan_until(grid: Grid, end: sp.Expr) -> Plan:
 
 
 def plan_forever(grid: Grid, bits: int) -> Plan:
-    """The best plan that never ends. One that may switch for ever is followed while that matters to `bits`."""
+    """The best plan that never ends. One that may switch for ever is followed while `bits` can tell."""
     last = grid.segments[-1]
     horizon, side = _last_word(grid, bits)
     known = tuple(Interval.of(worth.enclose(horizon, sp.oo)) for worth in last.worth)
@@ -102,7 +103,7 @@ def with_neighbours(items: Sequence[Item]) -> Iterator[tuple[Item | None, Item, 
 
 
 def _last_word(grid: Grid, bits: int) -> tuple[sp.Expr, int]:
-    """A horizon, and the side that the control keeps after it; 0 if there is none but the rest is negligible."""
+    """A horizon, and the side that the control keeps after it; 0 if the rest is just negligible."""
     last = grid.segments[-1]
     idle = _advantage(grid, last, TIME, sp.oo)
     if not idle.has(sp.Integral) and sp.expand(idle) == 0:
@@ -121,6 +122,7 @@ def _isolate(grid: Grid, horizon: sp.Expr, outlook: Outlook, end: sp.Expr) -> Sc
     """The schedule up to a horizon, looking ever closer where it is unsettled."""
     resolution = Fraction(position(horizon)) / 64
     settled: set[Cell] = set()
+    allowance = grid.work + _BUDGET
 
     def is_fine(cell: Cell) -> bool:
         return cell.width <= resolution or cell in settled
@@ -134,7 +136,7 @@ def _isolate(grid: Grid, horizon: sp.Expr, outlook: Outlook, end: sp.Expr) -> Sc
             for cell in open_cells
             if not any(run.start <= cell.start < run.stop for run in found.unsettled)
         }
-        if grid.is_exhausted or all(cell.is_tiny for cell in open_cells - settled):
+        if grid.work > allowance or all(cell.is_tiny for cell in open_cells - settled):
             break
         resolution /= 16
     return found

@@ -1,7 +1,7 @@
 """Branch and bound on the end time.
 
-Under the best control for T, the objective's derivative in T is the weight times the gain. Its sign is bounded
-box by box, so that an optimum is found however little it gains.
+Under the best control for T, the objective's derivative in T is the weight times the gain. Its sign is
+bounded box by box, so that an optimum is found however little it gains.
 """
 
 from collections.abc import Iterator, Sequence
@@ -99,7 +99,7 @@ class Box:
 
 
 class Span(NamedTuple):
-    """End times with one `sign` of the gain. With sign 0, `turn` is set once the one zero there is isolated."""
+    """End times with one `sign` of the gain. With sign 0, `turn` is set once the zero is isolated."""
 
     cell: Cell
     sign: int

@@ -16,12 +16,13 @@ _AGE = sp.Dummy("v", positive=True)
 class Pattern:
     """The control holds each of `levels` until the corresponding one of `times`; the last is the end.
 
-    Only the survival function appears, and no integral is evaluated, so that any parameter can be differentiated.
+    No density appears and no integral over the lifetime is evaluated,
+    so that any parameter can be differentiated.
     """
 
     def __init__(self, problem: ControlProblem, levels: Sequence[sp.Expr], times: Sequence[sp.Expr]) -> None:
         self.problem, self.levels, self.times = problem, levels, times
-        self._path = MaximumPrinciple(problem, closed=False).path
+        self._path = MaximumPrinciple(problem).path
 
     @property
     def final_states(self) -> Vector:
@@ -53,7 +54,7 @@ class Pattern:
 
 
 def breakpoints(problem: ControlProblem) -> set[sp.Expr]:
-    """Where a formula changes. A jump that moves with a symbol would escape differentiation, so it is refused."""
+    """Where a formula changes. A jump that moves with a symbol escapes differentiation, so it is refused."""
     law = problem.lifetime
     pieces = smooth_pieces(sp.Tuple(problem.gain, *problem.dynamics), TIME, sp.S.Zero, sp.oo)
     jumps = [low for low, _, _ in pieces or ()] + [atom.at for atom in (law.atoms if law else ())]

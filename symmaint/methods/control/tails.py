@@ -15,7 +15,7 @@ from symmaint.distributions import Distribution, Mixture
 from symmaint.methods.control import polynomials
 from symmaint.methods.control.cells import NOTHING, UNIT, Bounds, Grid, inner, position
 from symmaint.methods.control.polynomials import Polynomial, integral, product, total
-from symmaint.methods.control.problem import at, dot
+from symmaint.methods.control.problem import Linear, at, dot
 from symmaint.methods.control.switching import (
     Outlook,
     best_side,
@@ -28,6 +28,7 @@ from symmaint.methods.control.switching import (
 )
 from symmaint.methods.control.timeline import Accumulation
 from symmaint.notation import TIME
+from symmaint.numerics.balls import to_rational
 from symmaint.numerics.intervals import Interval, compile_interval
 from symmaint.numerics.isolation import range_of
 from symmaint.numerics.signs import sign_of
@@ -35,6 +36,7 @@ from symmaint.numerics.signs import sign_of
 _ANY_POSITIVE = Interval.between(0, sp.oo)
 _HIGHEST_DEGREE = 4
 _DOUBLINGS = 44
+_SHARES_OF_DECAY = (sp.Rational(1, 2), sp.Rational(31, 32))
 
 
 class Tail:
@@ -59,14 +61,38 @@ class Tail:
         pairs = zip(self._states(control), self._strays(control, lag), strict=True)
         return polynomials.sign(self._gain_with([total(state, [stray]) for state, stray in pairs]))
 
-    @property
+    @cached_property
     def most_gained(self) -> Interval:
         """A bound on what any later end time adds to the objective."""
         duration = _duration(self._decay)
-        moments = tuple(
-            duration ** Interval.of(degree + 1) * factorial(degree) for degree in range(len(self._gain))
-        )
-        return self.weight * inner(tuple(map(positive_part, self._gain)), moments)
+        moments = tuple(duration ** Interval.of(k + 1) * factorial(k) for k in range(len(self._gain)))
+        bound = inner(tuple(map(positive_part, self._gain)), moments)
+        for share in _SHARES_OF_DECAY if self._decay.low > 0 and self._decay.low.is_finite() else ():
+            if not bound.is_bounded:
+                rate = share * to_rational(self._decay.low)
+                bound = self._gain_against(rate) * _duration(self._decay - rate)
+        return self.weight * bound
+
+    def _gain_against(self, rate: sp.Expr) -> Interval:
+        """A bound on the gain's size over exp(rate × the time since the horizon), for faster growth."""
+
+        def size(formula: sp.Expr) -> Interval:
+            return abs(self._range(formula * sp.exp(-rate * TIME)) * Interval.of(rate * self.horizon).exp())
+
+        def size_of(form: Linear, states: Mapping[int, Interval]) -> Interval:
+            driven = sum(
+                (abs(self._range(form.states[index])) * state for index, state in states.items()), NOTHING
+            )
+            return driven + size(form.constant) + size(form.control) * abs(control_on(self.grid, 0))
+
+        found: dict[int, Interval] = {}
+        for index in self.problem.order:
+            memory = _duration(Interval.of(rate) - self._couplings[index][index])
+            own = Interval.of(1) if memory.is_bounded else _ANY_POSITIVE
+            found[index] = (
+                abs(self._first_states[index]) * own + size_of(self.segment.rates[index], found) * memory
+            )
+        return size_of(self.segment.gains, found)
 
     @cached_property
     def _decay(self) -> Interval:

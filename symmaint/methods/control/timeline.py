@@ -68,7 +68,7 @@ class Accumulation:
         limits = (low, high if high is sp.oo else _HIGH)
         if self._rate == 0 or self._is_kinked:
             return sp.S.Zero if self._rate == 0 else sp.Integral(self._rate, (self._variable, *limits))
-        return integrate(self._rate, self._variable, *limits, thorough=self._thorough).value
+        return integrate(self._rate, self._variable, *limits, thorough=self._thorough, short=False).value
 
 
 def _variable_for(rate: sp.Expr) -> sp.Symbol:
