@@ -86,8 +86,8 @@ paper.claim(
     correction=r"cost_long_run = \frac{\int_0^\infty f_c(t) cycle_cost(t) dt}{\int_0^\infty t f_c(t) dt}",
     model=PRINTED,
     about="(9) as the cost per unit time over an infinite horizon",
-    note="The paper assumes an infinite horizon, over which the cost per unit time is the ratio of the means. "
-    "(9) is the mean of the ratio, which gives short cycles too much weight. The numbers are those of (27).",
+    note="The paper assumes an infinite horizon, over which the cost per unit time is the ratio of the "
+    "means. (9) is the mean of the ratio, which gives short cycles too much weight. The numbers are for (27).",
 )
 objective.claim(
     "10",
@@ -155,8 +155,8 @@ shape.claim(
     assume="t <= 1/2",
     at={"t": "1/2"},
     about="B falls strictly from B(0) = a",
-    note="If it did, B and its lower bound L would be below a at every t > 0. In the paper's own example they "
-    "are not: a best policy repairs every failure up to t = 1/2 at least, and in fact up to t = 0.9453.",
+    note="If it did, B and its lower bound L would be below a at every t > 0. In the paper's own example "
+    "they are not: a best policy repairs every failure up to t = 1/2 at least, and in fact up to t = 0.9453.",
 )
 
 CHEAP = sm.RepairCostLimit(
@@ -172,8 +172,8 @@ paper.claim(
     correction=r"\lim_{t \to \infty} B(t) = 3",
     let={"B(t)": lambda s: CHEAP.solve().policy.formula},
     about="B tends to 0",
-    note="An increasing hazard is not enough; it has to grow without bound. With h(t) = 2 - exp(-t), a = 4 and "
-    "repair costs uniform up to 2, the break-even limit is 3 + exp(-t): no unit should ever be replaced.",
+    note="An increasing hazard is not enough; it has to grow without bound. With h(t) = 2 - exp(-t), a = 4 "
+    "and repair costs uniform up to 2, the break-even limit is 3 + exp(-t): no unit should ever be replaced.",
 )
 
 for label, formula in (("16", r"a \frac{s}{t + s}"), ("17", r"a \exp(-s t)")):
@@ -208,7 +208,8 @@ example.claim(
 example.claim(
     "25",
     r"\int_0^t h(x) C_e(x) dx = 10000 s^2 \left[\log\left(\frac{s + t}{s}\right) - \frac{-t}{s + t}\right]",
-    correction=r"\int_0^t h(x) C_e(x) dx = 10000 s^2 \left[\log\left(\frac{s + t}{s}\right) - \frac{t}{s + t}\right]",
+    correction=r"\int_0^t h(x) C_e(x) dx"
+    r" = 10000 s^2 \left[\log\left(\frac{s + t}{s}\right) - \frac{t}{s + t}\right]",
     slip=True,
     about="The accumulated repair costs",
     note="One minus sign too many; (26) uses the correct form.",

@@ -43,9 +43,9 @@ class _Age(Parameter):
 class RepairCostLimit(Model):
     """Minimal repair at a random cost, or replacement if that cost exceeds B(t) at age t.
 
-    `limit` is a formula in t, whose other symbols `solve` chooses, or the word `optimal` for the best function
-    of all. The paper's criterion, `per-cycle`, is the mean of a cycle's cost over its length (its equation 9);
-    `long-run` is the mean cost over the mean length.
+    `limit` is a formula in t, whose other symbols `solve` chooses, or the word `optimal` for the best
+    function of all. The paper's criterion, `per-cycle`, is the mean of a cycle's cost over its length (its
+    equation 9); `long-run` is the mean cost over the mean length.
     """
 
     title = "Repair cost limit"

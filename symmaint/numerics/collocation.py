@@ -203,10 +203,12 @@ def _just_past(
     guards: Callable[[arb], Sequence[arb]], index: int, sign: int, before: arb, after: arb, rule: Rule
 ) -> arb:
     def margin(u: arb) -> arb:
-        """Positive while the guard keeps its sign."""
+        """Positive until the guard has clearly left its sign."""
         value = guards(u)[index]
         if signs_of([value]) == (sign,):
             return abs(value) if sign else arb(1)
+        if value.is_finite() and value.contains(0):
+            return rule.tolerance**2
         return -abs(value) if value.is_finite() else arb(-1)
 
     if not margin(before) > 0:

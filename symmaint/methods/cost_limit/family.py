@@ -1,4 +1,4 @@
-"""The best member of a family of limits: inside the range of its parameters, at an edge, a kink or on a flat."""
+"""The best member of a family of limits: at a smooth minimum, at an edge, at a kink or on a flat."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -103,8 +103,8 @@ class _Search:
             if formula is not None and (member := self._holding(symbol, edge, formula)) is not None:
                 member.regime = "edge"
                 member.remarks += (
-                    f"No {symbol} was found that does better than the limit as {symbol} tends to {to_text(edge)}, "
-                    f"where B = {to_text(formula)}.",
+                    f"No {symbol} was found that does better than the limit as {symbol} tends to "
+                    f"{to_text(edge)}, where B = {to_text(formula)}.",
                 )
                 return member
         return None
@@ -134,7 +134,7 @@ class _Search:
         cost = self.landscape.cost(self.point, self.look).rate.str(7, radius=False)
         raise UndecidedError(
             f"the family has no best member that could be pinned down; the search stopped at {listed} with "
-            f"cost {cost}. Give a value for one of the parameters"
+            f"cost {cost}. Its parameters may do best as they run off together; give one of them a value"
         )
 
     def _open_sides(self) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
@@ -174,7 +174,20 @@ class _Search:
             rises = [
                 self.landscape.height(_moved(point, index, by), digits) - level for by in (-nudge, nudge)
             ]
-            return None if min(rises) < -noise else "kink" if min(rises) > noise else "not unique"
+            if abs(min(rises)) > noise:
+                return "kink" if min(rises) > 0 else None
+        return "not unique" if self._is_level(symbol, member.held[symbol], level, digits) else None
+
+    def _is_level(self, symbol: sp.Symbol, value: sp.Expr, level: arb, digits: int) -> bool:
+        """Whether a clearly different value does as well. In a valley that sinks for ever none does."""
+        for factor in (sp.Rational(101, 100), sp.Rational(99, 100)):
+            other = self._holding(symbol, value, substitute(self.landscape.formula, {symbol: value * factor}))
+            if other is not None:
+                other.refine(digits // 2 + 2)
+                with panel_precision(digits):
+                    if abs(height_of(other.cost(digits).rate) - level) < power_of_ten(2 - digits):
+                        return True
+        return False
 
 
 def _moved(point: Point, index: int, step: arb) -> Point:

@@ -1,4 +1,4 @@
-"""The best long-run limit in closed form, for a hazard c t and repair costs uniform up to the replacement cost.
+"""The best long-run limit in closed form, for a hazard c t and repair costs uniform from 0 to a.
 
 The optimality condition is then a Riccati equation, which parabolic cylinder functions solve.
 """
@@ -29,7 +29,7 @@ GAMMA, TAU, SHARE = (sp.Symbol(name, positive=True) for name in ("gamma", "tau",
 
 @dataclass(frozen=True)
 class Riccati:
-    """In units of a and of the age 1/sqrt(c): b' is `slope`, and `limit` is its solution that stays bounded."""
+    """In units of a and of the age 1/sqrt(c): b' is `slope`, and `limit` is its bounded solution."""
 
     slope: sp.Expr
     limit: sp.Expr

@@ -37,7 +37,7 @@ class ShotLimit:
         return ()
 
     def shown(self, age: arb) -> arb:
-        """Per cycle the limit is cut off where that changes nothing: at a, or at the dearest repair if dearer."""
+        """Per cycle the limit is cut off where that changes nothing: at a or at the dearest repair."""
         if self.criterion == "long-run":
             return self(age) if age > 0 else self.problem.price
         cap = max(self.problem.price.mid(), self._dearest(age))
@@ -58,7 +58,7 @@ class ShotLimit:
 
 
 class ShotPolicy(Policy):
-    """Chebyshev pieces of the logarithm of the limit. An age beyond them is solved for when it is asked for."""
+    """Chebyshev pieces of the logarithm of the limit. An age beyond them is solved for on demand."""
 
     def __init__(self, shooting: Shooting, shot: Shot) -> None:
         import numpy as np

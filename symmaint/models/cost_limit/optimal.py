@@ -1,5 +1,7 @@
 """The solution for the best limit of all."""
 
+from itertools import pairwise
+
 import sympy as sp
 from flint import arb
 
@@ -22,10 +24,10 @@ from symmaint.numerics.panels import panel_precision, power_of_ten
 from symmaint.numerics.rounding import exact_value
 from symmaint.numerics.value import Value
 
-_SHOOTING = "the error of the differential equation's solution is estimated, so the digits are those that two precisions agree on"
+_SHOOTING = "it solves a differential equation numerically, and two precisions agree on these digits"
 _REASONS = {
-    "long-run": "The limit is the bounded solution of B' = h E[min(Y, B)] - g with B(0) = a. Such a solution is "
-    "optimal, but this one was found numerically.",
+    "long-run": "The limit is the bounded solution of B' = h E[min(Y, B)] - g with B(0) = a. Such a "
+    "solution is optimal, but this one was found numerically.",
     "per-cycle": "The limit satisfies the maximum principle's conditions, which are necessary only; no other "
     "solution of them that was found costs less.",
 }
@@ -155,7 +157,7 @@ def _shape(shooting: Shooting, shot: Shot, limit: ShotLimit) -> list[str]:
         slack = 1 + power_of_ten(-POLICY_DIGITS)
         starts = FAILS if limit.shown(arb(0)) > price * slack else HOLDS
         within = FAILS if max(limits) > price * slack else SAMPLED
-        level = any(later >= earlier for earlier, later in zip(limits, limits[1:], strict=False))
+        level = any(later >= earlier for earlier, later in pairwise(limits))
         return [starts, within, FAILS if level else SAMPLED, _vanishing(shooting)]
 
 

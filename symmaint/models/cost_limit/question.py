@@ -34,9 +34,15 @@ def estimated(compute: Callable[[int], Mapping[str, arb]], digits: int, reason: 
 
     def run() -> dict[str, mpmath.mpf]:
         aim = ctx.prec * 1000 // bits_for(1000)
-        return {name: to_mpf(number) for name, number in compute(aim).items()}
+        if aim > 2 * digits + 50:
+            raise UndecidedError(f"the result could not be confirmed to {digits} digits")
+        runs.append(compute(aim))
+        # An exact zero comes from a case of a formula or from a limit, never from rounding.
+        return {name: to_mpf(number) for name, number in runs[-1].items() if not number.is_zero()}
 
-    return estimate_all(run, digits, reason)
+    runs: list[Mapping[str, arb]] = []
+    values = estimate_all(run, digits, reason)
+    return {name: values.get(name, Value("0", reason=reason)) for name in runs[-1]}
 
 
 def require_few(digits: int) -> None:
