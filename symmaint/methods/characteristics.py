@@ -121,7 +121,7 @@ def _residual(equation: sp.Eq) -> sp.Expr:
 
 
 def _boundary_line(problem: Transport) -> tuple[sp.Symbol, sp.Symbol, sp.Expr]:
-    """The variable that the boundary fixes, the one that it leaves free, and the first in terms of the second."""
+    """The variable that the boundary fixes, the one that it leaves free, and the first by the second."""
     unknown, boundary = problem.unknown, problem.boundary
     if (
         isinstance(boundary, sp.Eq)

@@ -69,7 +69,7 @@ class _Figures:
         mean, alive = float(exact_value(failure.mean, 15)), float(failure.survival(0))
         root = float(find_threshold(problem).value(_DIGITS))
         times = np.linspace(0, max(self._old_age(), 1.5 * root if math.isfinite(root) else 0), 257)
-        life = Table(failure, 0.0, times[-1])
+        life = Table(failure, times[-1], survived=0.0)
         lives = life.residual_life(times)
         tails = mean - alive * (lives[0] - life.survival(times) * lives)
         level = mean - alive * float(problem.break_even)

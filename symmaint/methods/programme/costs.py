@@ -1,5 +1,6 @@
 """V, U and G of the full programme: the paper's proven values, less what later repairs save."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from symmaint.methods.stopping.problem import Problem
 from symmaint.numerics.rounding import exact_value
 from symmaint.numerics.value import Value
 
-# Sums with K_1 or with the age lose only their last bits, far less than the grids do.
+# Adding the age loses only the last bits, far less than the grids do.
 _ROUNDED = 1e-3
 
 
@@ -37,11 +38,11 @@ def estimate_costs(
             "G": price,
         }
 
-    size = idle * (grid.horizon + _ROUNDED * float(problem.age)) + _ROUNDED * stop
+    size = idle * (grid.horizon + _ROUNDED * float(problem.age))
     found = extrapolate(scheme_for(problem, grid), read, size, digits)
     price = found["G"]
     price_sign = None if abs(price.number) <= price.error else 1 if price.number > 0 else -1
-    found["U"] = Estimate(stop + min(price.number, 0), price.error)
+    found["U"] = Estimate(stop + min(price.number, 0), price.error + 4 * math.ulp(stop))
     values = {name: each.value(digits) for name, each in found.items()}
     if price_sign == 1:
         reason = "it is the cost of stopping, as the estimate of G is positive"

@@ -27,12 +27,12 @@ class Gains:
         self.times = np.linspace(0, horizon, _CELLS + 1)
         self._problem, self._horizon = problem, horizon
         self._is_exact = exact and problem.idle_cost != 0
-        repair = Table(problem.repair, 0.0, horizon)
+        repair = Table(problem.repair, horizon)
         self._mending, self._time_left = Delay(repair, _CELLS), TimeLeft(repair)
 
     def __call__(self, age: float) -> Doubles:
         problem = self._problem
-        life = Table(problem.failure, self._after_repair(age), self._horizon)
+        life = Table(problem.failure, self._horizon, survived=self._after_repair(age))
         if not self._is_exact or not np.isfinite(life.level(np.array([life.start]))[0]):
             return single_gain(life, self._mending, self._time_left, self.times)
         scheme = scheme_for(replace(problem, age=sp.Rational(age)), Grid(self._horizon))

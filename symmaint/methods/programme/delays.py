@@ -14,7 +14,7 @@ _SIZES_PER_GRID = 16
 class Delay:
     """The law is integrated exactly against a cubic interpolant of f, so it may have atoms and any scale.
 
-    `weights[j]` belongs to the value j - 1 steps earlier. The cubic is centred, which keeps repeated use stable.
+    `weights[j]` belongs to the value j - 1 steps earlier. Only a centred cubic is stable in repeated use.
     """
 
     def __init__(self, table: Table, cells: int) -> None:

@@ -68,5 +68,5 @@ def extrapolate(
 def _richardson(numbers: list[float], size: float) -> Estimate:
     """The free boundary leaves an erratic error of third order, so one small change alone is not trusted."""
     third, second, last = ((4 * fine - coarse) / 3 for coarse, fine in itertools.pairwise(numbers[-4:]))
-    change = max(abs(last - second), abs(second - third) / 8)
-    return Estimate(last, _SAFETY * change + _ROUNDOFF * size)
+    change = max(abs(last - second), abs(second - third) / 4)
+    return Estimate(last, _SAFETY * change + _ROUNDOFF * size + 4 * math.ulp(last))

@@ -1,7 +1,7 @@
 """Minimal repair: march from old ages to young, for all ages at the horizon at once.
 
-Let z be the age that the unit would have at the horizon. At a fixed z, what later repairs save changes with
-the cumulative hazard H as -d saving / dH = max(gain, 0) - saving, and the gain is a mean over the repair time.
+Fix the age that the unit would have at the horizon. What later repairs save then changes with the cumulative
+hazard H as -d saving / dH = max(gain, 0) - saving, where the gain is a mean over the repair time.
 """
 
 import itertools
@@ -31,8 +31,8 @@ class MinimalRepair:
     def __init__(self, problem: Problem, grid: Grid) -> None:
         self.grid = grid
         self.needed = float(problem.break_even)
-        self.life = Table(problem.failure, float(problem.age), grid.span)
-        self.repair = Table(problem.repair, 0.0, grid.span)
+        self.life = Table(problem.failure, grid.span, survived=float(problem.age))
+        self.repair = Table(problem.repair, grid.span)
         self.time_left = TimeLeft(self.repair)
         oldest = self._oldest_repair()
         edges = [self.life.start, *(point for point in self.life.breakpoints if point < oldest), oldest]
@@ -113,7 +113,7 @@ class _March:
         return saving
 
     def _gain(self, node: int, saving: Doubles) -> Doubles:
-        """What a repair at this age gains: the time left after it, less the time down after the next failure."""
+        """Of a repair at this age: the time left after it, less the time down after the next failure."""
         scheme, age = self._scheme, self._ages[node]
         ahead = int(np.searchsorted(self._horizons, age, side="right"))
         first = max(min(ahead, len(saving) - 1) - 2, 0)

@@ -22,9 +22,9 @@ class RenewingRepair:
     def __init__(self, problem: Problem, grid: Grid) -> None:
         self.grid = grid
         self._needed = float(problem.break_even)
-        self._present = Table(problem.failure, float(problem.age), grid.span)
-        self._life = Table(problem.failure, float(problem.repaired_age), grid.span)
-        self._repair = Table(problem.repair, 0.0, grid.span)
+        self._present = Table(problem.failure, grid.span, survived=float(problem.age))
+        self._life = Table(problem.failure, grid.span, survived=float(problem.repaired_age))
+        self._repair = Table(problem.repair, grid.span)
 
     def effort(self, refinement: int) -> float:
         return self.grid.cells * refinement / _MOST_CELLS

@@ -1,4 +1,4 @@
-"""x*, V, U and G of the full programme: proven where the paper's values are exact, and estimated elsewhere."""
+"""x*, V, U and G of the full programme: proven where they have a formula, and estimated elsewhere."""
 
 import math
 from collections.abc import Mapping
@@ -83,7 +83,7 @@ def _costs(problem: Problem, threshold: Threshold, digits: int) -> tuple[dict[st
 
 
 def _nothing_is_repaired_later(problem: Problem, paper: Costs) -> bool:
-    """The last failure that is worth repairing is judged rightly by the paper's rule, so that rule decides."""
+    """The paper's rule decides this, since it judges rightly the last failure that is worth repairing."""
     if paper.price_sign not in (0, 1) and problem.time_to_go != 0:
         return False
     if ageing_never_helps(problem) or problem.time_to_go <= problem.break_even + problem.repair.support[0]:

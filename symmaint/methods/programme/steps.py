@@ -59,8 +59,8 @@ def _full_working_cost() -> Step:
     problem = Transport(V(X, Y), transport.subs(U(X, Y), stop - worth.func(X, Y)), boundary)
     by_hazard = value.replace(LIFE.survival(Y).func, lambda age: sp.exp(-LIFE.cumulative_hazard(age)))
     return Step(
-        "Let P = K_1 + C x - U be what the right to repair is worth. Along a characteristic it adds a term to "
-        "the paper's V. P is never negative, so the paper's costs are upper bounds.",
+        "Let P = K_1 + C x - U be what the right to repair is worth. Along a characteristic it adds a term "
+        "to the paper's V. P is never negative, so the paper's costs are upper bounds.",
         equation(V(X, Y), value),
         substitute_back(problem, by_hazard),
     )
@@ -110,7 +110,7 @@ def _memoryless(problem: Problem) -> Iterator[Step]:
         yield Step(sentence, equation(function.diff(X), substitute(rate, constants)), check_equations())
     yield replace(
         paper["threshold"],
-        sentence="Until Q turns positive these are the paper's equations, so x* is its root.",
+        sentence="Until Q turns positive these are the paper's equations, and x* is its root.",
     )
     if "x_star" in paper:
         yield paper["x_star"]

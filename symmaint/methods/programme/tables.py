@@ -22,11 +22,15 @@ _EVEN_CELLS = 8192
 
 
 class Table:
-    """A unit that has survived `start`, until `start + span`. Between two `knots` its survival is smooth."""
+    """A law over a `span` of time. Between two `knots` its survival function is smooth.
 
-    def __init__(self, law: Distribution, start: float, span: float) -> None:
+    A life is seen from an age that it has `survived`. A repair time is not, and so keeps its atom at 0.
+    """
+
+    def __init__(self, law: Distribution, span: float, survived: float | None = None) -> None:
+        start = survived or 0.0
         self.law, self.start, self.end = law, start, start + span
-        self._base = float(law.cumulative_hazard_at(np.array([start]))[0])
+        self._base = 0.0 if survived is None else float(law.cumulative_hazard_at(np.array([start]))[0])
         self.breakpoints = [point for point in map(float, law.breakpoints) if start < point <= self.end]
         anchors = np.array([start, *self.breakpoints])[:, None]
         levels = _LEVELS[self.level(np.array([self.end])) > _LEVELS]

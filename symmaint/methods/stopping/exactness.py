@@ -8,7 +8,7 @@ from typing import Literal
 import sympy as sp
 from flint import arb
 
-from symmaint.algebra import substitute
+from symmaint.algebra import substitute, within
 from symmaint.distributions import Distribution
 from symmaint.methods.stopping.problem import INSTANT, XI, Problem
 from symmaint.methods.stopping.threshold import Threshold
@@ -22,7 +22,8 @@ from symmaint.numerics.signs import sign_of
 Exactness = Literal["holds", "fails", "not shown"]
 
 _BITS = 80
-_MOST_CELLS = 160
+_MOST_CELLS = 200
+_SECONDS = 10.0
 _TAIL_BUDGET = 150
 
 
@@ -45,9 +46,10 @@ def exactness(problem: Problem, threshold: Threshold) -> Exactness:
 
 
 def later_failures(problem: Problem, ends: tuple[sp.Expr, sp.Expr]) -> Exactness:
-    """Whether no later failure is worth repairing, if this one is not. The age at the horizon is within `ends`."""
+    """Whether no later failure is worth repairing, if this one is not; `ends` bound the age at the horizon."""
     last = sp.Min(ends[1], problem.failure.support[1]) - problem.break_even
-    with working_precision(_BITS):
+    # The end of a repair must still be resolved when the horizon is very far off.
+    with working_precision(_BITS + int(abs(ends[1]) / problem.repair.scale_hint).bit_length()):
         return _LaterFailures(problem, problem.repair, ends).judge(last)
 
 
@@ -89,13 +91,18 @@ class _LaterFailures:
         self._problem, self._repair, self._ends = problem, repair, ends
         self._survival = bind(life.survival(TIME), TIME, values)
         self._hazard = compile_interval(life.hazard(TIME), (TIME, *values))
+        self._slope = bind(life.pieces[0].hazard.diff(TIME), TIME, values)
         self._parameters = [to_ball(value) for value in values.values()]
         mending, own = repair.template("repair")
         self._mended = bind(mending.cdf(TIME), TIME, own)
         self._least, self._most = (bind(_gain(life, mending, end), TIME, {**values, **own}) for end in ends)
 
     def judge(self, last: sp.Expr) -> Exactness:
-        """Past `last` no repair can pay. Cells are settled from the left, each starting where the last ended."""
+        """Past `last` no repair can pay."""
+        return within(_SECONDS, self._from_the_left, last, default="not shown")
+
+    def _from_the_left(self, last: sp.Expr) -> Exactness:
+        """A cell is settled if the margin rises across it, or is too large to fall below 0 in it."""
         needed, start = to_ball(self._problem.break_even), self._problem.age
         ahead = [last] if start < last else []
         for _ in range(_MOST_CELLS):
@@ -108,15 +115,23 @@ class _LaterFailures:
             elif cost < self._least(to_ball(end)):
                 return "fails"
             else:
-                ahead.append((start + end) / 2)
+                stride = 8 * max(start - self._problem.age, self._problem.break_even)
+                ahead.append(min(start + stride, (start + end) / 2))
         return "not shown"
 
     def _rises(self, start: sp.Expr, end: sp.Expr) -> bool:
         if any(start < atom.at <= end for atom in self._problem.failure.atoms):
             return False
-        hazard = self._hazard(Interval.between(to_ball(start), to_ball(end)), *self._parameters)
+        hazard = self._hazard(self._where_the_hazard_peaks(to_ball(start), to_ball(end)), *self._parameters)
         mended = arb(1) if self._repair == INSTANT else self._mended(to_ball(self._ends[0] - end))
         return bool(hazard.is_defined and hazard.high * to_ball(self._problem.break_even) <= mended)
+
+    def _where_the_hazard_peaks(self, start: arb, end: arb) -> Interval:
+        """An end of the cell if the hazard's shape tells which, since bounds over a whole cell are loose."""
+        shape = self._problem.failure.hazard_shape
+        if shape == "decreasing" or (shape == "hump" and self._slope(start) < 0):
+            return Interval.of(start)
+        return Interval.of(end) if shape == "hump" and self._slope(end) > 0 else Interval.between(start, end)
 
 
 def _gain(life: Distribution, repair: Distribution, horizon: sp.Expr) -> sp.Expr:

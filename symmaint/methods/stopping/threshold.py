@@ -105,10 +105,10 @@ class Costs:
 
     def enclose(self) -> dict[str, arb]:
         problem = self._problem
-        x, stop = to_ball(problem.time_to_go), to_ball(problem.cost_of_stopping)
+        x, stop = problem.time_to_go, to_ball(problem.cost_of_stopping)
         idle = to_ball(problem.idle_cost)
-        price = to_ball(problem.setup_cost) - idle * self._repaired(x)
-        return {"V": stop - idle * self._working(x), "U": stop + price.min(0), "G": price}
+        price = to_ball(problem.setup_cost) - idle * self._repaired.at(x)
+        return {"V": stop - idle * self._working.at(x), "U": stop + price.min(0), "G": price}
 
     @functools.cached_property
     def price_sign(self) -> int | None:
@@ -120,7 +120,7 @@ class Costs:
         return None if side is None else -side
 
     def values(self, digits: int) -> dict[str, Value]:
-        if self._problem.time_to_go == 0:
+        if self._problem.time_to_go == 0 or self._problem.idle_cost == 0:
             return {
                 name: exact_value(form, digits) for name, form in self._exact(sp.S.Zero, sp.S.Zero).items()
             }

@@ -19,7 +19,7 @@ from symmaint.distributions import Distribution, General
 from symmaint.distributions.pieces import Piece, end_value
 from symmaint.errors import UndecidedError
 from symmaint.notation import TIME, to_text
-from symmaint.numerics.balls import ball_sign, bind, to_ball
+from symmaint.numerics.balls import ball_sign, bind, evaluate, to_ball
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.signs import sign_at, sign_of
 
@@ -89,6 +89,14 @@ class Formula:
                 return ball
         return self._by_quadrature(x)
 
+    def at(self, x: sp.Expr) -> arb:
+        """At an exact point. On a cut, only exact numbers show that a singularity is just at an end."""
+        ball = self(to_ball(x))
+        return ball if ball.is_finite() else evaluate(self.integrals_at(x))
+
+    def integrals_at(self, x: sp.Expr) -> sp.Expr:
+        return substitute(self._with_numbers, {LEFT: x})
+
     def exact(self, x: sp.Expr) -> sp.Expr | None:
         """The value in elementary functions, if it has such a form."""
         return self._closed_at(x) if self._is_elementary else None
@@ -96,10 +104,10 @@ class Formula:
     def compare(self, x: sp.Expr, level: sp.Expr) -> int | None:
         """The sign of the value less `level`; 0 only where algebra shows it."""
         with working_precision(_CHECK_BITS):
-            side = ball_sign(self(to_ball(x)) - to_ball(level))
+            side = ball_sign(self.at(x) - to_ball(level))
         if side is None and (value := self._closed_at(x)) is not None:
             side = sign_of(value - level)
-        return sign_at(lambda at: self(at) - to_ball(level), x) if side is None else side
+        return sign_at(lambda _: self.at(x) - to_ball(level), x) if side is None else side
 
     @functools.cached_property
     def closed(self) -> sp.Expr | None:
