@@ -15,7 +15,7 @@ from symmaint.algebra.terms import depends, terms_of, total
 from symmaint.algebra.timelimit import attempt
 from symmaint.notation import Stieltjes
 
-_SECONDS = 3.0
+_SECONDS = 6.0
 _DIFFERENTIATIONS = 2
 
 

@@ -41,7 +41,7 @@ def check(statement: Statement, /, **scope: Unpack[Keywords]) -> Judgement:
 
 
 def judge_assertion(assertion: Assertion, *, suggest: bool, alone: bool = False) -> Judgement:
-    """For a statement that stands `alone`, an assumption that has no bearing on it is probably a mistake."""
+    """If the statement stands `alone`, an assumption with no bearing on it is probably a mistake."""
     statement = assertion.statement
     with working_precision():
         try:

@@ -15,7 +15,7 @@ from symmaint.numerics.precision import working_precision
 from symmaint.numerics.value import Value
 from symmaint.verification.binding import UNIT
 from symmaint.verification.constants import Constant, constant_at, integral_ball
-from symmaint.verification.limits import attempt, with_limits_taken
+from symmaint.verification.limits import attempt, is_modest, with_limits_taken
 from symmaint.verification.relations import Relation, in_order
 
 Point = Mapping[sp.Symbol, sp.Expr | Value]
@@ -161,15 +161,24 @@ class Comparison:
         return replace(reading, close=shrunk)
 
     def _untied(self, point: Point, reading: Reading, bits: int) -> Reading:
+        values = {symbol: point[symbol] for symbol in self.symbols}
+        if self._rational_gap is not None and all(isinstance(each, sp.Rational) for each in values.values()):
+            gap = self._rational_gap.xreplace(values)
+            if gap == 0:
+                return replace(reading, sign=0)
         if not self.depth and (finer := self._read(point, 16 * bits)).sign is not None:
             return finer
-        if not all(isinstance(point[symbol], sp.Expr) for symbol in self.symbols):
-            return reading
-        rational = not self.depth and self.relation.gap.is_rational_function()
-        if (rational or self._may("prove")) and (exact := self.exactly(point)) and exact.is_tie():
-            self._patience["prove"] += not rational
+        exact = all(isinstance(each, sp.Expr) for each in values.values()) and self._may("prove")
+        if exact and (constant := self.exactly(point)) and constant.is_tie():
+            self._patience["prove"] += 1
             return replace(reading, sign=0)
         return reading
+
+    @cached_property
+    def _rational_gap(self) -> sp.Expr | None:
+        """The gap, if fractions alone can evaluate it quickly."""
+        gap = self.relation.gap
+        return gap if not self.depth and gap.is_rational_function() and is_modest(gap) else None
 
     def _through_sympy(self, point: Point, exact_ties: bool) -> Reading | None:
         """A reading where Arb has none: on a kink, at infinity, or under a limit or a sum."""

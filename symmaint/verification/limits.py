@@ -12,7 +12,7 @@ from symmaint.notation import Stieltjes
 from symmaint.verification.binding import separated
 
 # No bundled claim comes near this: it only keeps a call that would never return from hanging the judge.
-_SAFETY_SECONDS = 10
+_SAFETY_SECONDS = 20
 _LARGEST_DEGREE = 12
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.erf, sp.erfc, sp.Min, sp.Max, sp.Abs)
 _UNDEFINED = (sp.nan, sp.zoo, sp.AccumBounds)
