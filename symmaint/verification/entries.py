@@ -11,9 +11,9 @@ from symmaint.notation import read_statement
 from symmaint.numerics.precision import working_precision
 from symmaint.verification.checking import judge_assertion
 from symmaint.verification.paper import Claim, Definition, Entry, Simulation
-from symmaint.verification.problem import read_vocabulary
 from symmaint.verification.relations import Relation, chain_formula, words
 from symmaint.verification.results import ClaimResult, DefinitionResult, Formula, SimulationResult
+from symmaint.verification.setting import read_vocabulary
 
 EntryResult = ClaimResult | DefinitionResult | SimulationResult
 

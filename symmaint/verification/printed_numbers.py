@@ -17,9 +17,10 @@ from symmaint.verification.comparison import Comparison, Reading
 from symmaint.verification.context import Context
 from symmaint.verification.instances import instances_of
 from symmaint.verification.paper import NumberStatement
-from symmaint.verification.problem import Problem, read_setting
+from symmaint.verification.problem import Problem
 from symmaint.verification.relations import Relation, formula, joined, words
 from symmaint.verification.results import Counterexample, Formula, Judgement, PrintedNumber, Verdict
+from symmaint.verification.setting import read_setting
 from symmaint.verification.wording import decimal, domain_of
 
 _STATEMENT = re.compile(
