@@ -13,9 +13,9 @@ from symmaint.reports.document import Block, say
 from symmaint.reports.formulas import displayed
 from symmaint.verification.context import Context
 from symmaint.verification.paper import Claim
-from symmaint.verification.problem import read_vocabulary
 from symmaint.verification.relations import Relation, chain_formula
 from symmaint.verification.results import ClaimResult, Formula
+from symmaint.verification.setting import read_vocabulary
 
 
 def scene(claim: Claim, result: ClaimResult) -> Iterator[Block]:
