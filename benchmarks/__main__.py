@@ -25,7 +25,9 @@ BEGIN, END = "<!-- figures begin -->", "<!-- figures end -->"
 def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--part", action="append", choices=PARTS, help="run only this part; may be repeated")
-    parser.add_argument("--quick", action="store_true", help="less work, to try the command")
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument("--quick", action="store_true", help="less work, to try the command")
+    size.add_argument("--long", action="store_true", help="stream 100,000 table rows instead of 20,000")
     parser.add_argument("--cpu-time", action="store_true", help="measure CPU time, for a busy machine")
     parser.add_argument("--write", action="store_true", help="also replace the figures in docs/benchmarks.md")
     options = parser.parse_args()
@@ -45,7 +47,7 @@ def rewrite_page(figures: str) -> None:
 
 def main() -> None:
     options = read_options()
-    settings = Settings(quick=options.quick, cpu_time=options.cpu_time)
+    settings = Settings(quick=options.quick, long=options.long, cpu_time=options.cpu_time)
     description = machine.describe(settings)
     sections = []
     for name in options.part:

@@ -28,7 +28,8 @@ def describe(settings: Settings) -> str:
     quick = " This is a quick run: its work is smaller than the targets mean." if settings.quick else ""
     return (
         f"Measured in {clock} on {_processor()}, {os.cpu_count()} cores, {platform.system()}, with a load "
-        f"average of {os.getloadavg()[0]:.1f} at the start.{quick}\nPython {platform.python_version()}, {versions}."
+        f"average of {os.getloadavg()[0]:.1f} at the start.{quick}\n"
+        f"Python {platform.python_version()}, {versions}."
     )
 
 

@@ -1,6 +1,7 @@
 """Clocks for calls and for whole processes."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -24,6 +25,7 @@ class Usage:
 @dataclass(frozen=True)
 class Settings:
     quick: bool
+    long: bool
     cpu_time: bool
 
     def repeats(self, full: int) -> int:
@@ -48,4 +50,7 @@ class Settings:
 
 def _launch(arguments: tuple[str, ...]) -> dict:
     command = [sys.executable, str(FOLDER / "launcher.py"), sys.executable, *arguments]
-    return json.loads(subprocess.run(command, cwd=FOLDER.parent, stdout=subprocess.PIPE, check=True).stdout)
+    # Without cached bytecode, the time would be that of compiling the source.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    finished = subprocess.run(command, cwd=FOLDER.parent, env=environment, stdout=subprocess.PIPE, check=True)
+    return json.loads(finished.stdout)

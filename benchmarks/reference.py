@@ -54,7 +54,7 @@ def cost(case: Case, age: mpf) -> mpf:
 
 
 def correct_digits(answer: Any, truth: mpf, most: int) -> int:
-    """The greatest n, up to `most`, with a relative error of at most 5·10⁻ⁿ, which a rounding to n digits has."""
+    """The greatest n, up to `most`, with a relative error of at most 5·10⁻ⁿ, as any rounding to n has."""
     with workdps(most + GUARD_DIGITS):
         age = mpf(str(answer))
         if age == truth:

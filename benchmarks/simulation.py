@@ -40,7 +40,7 @@ def run(settings: Settings) -> Section:
     cycles = 1_000_000 if settings.quick else 2_000_000
     rows, rates = [], []
     for name, model in models().items():
-        model.simulate(1000)
+        model.simulate(10_000)
         seconds, simulation = settings.median(partial(model.simulate, cycles), 3)
         rates.append(cycles / seconds / 1e6)
         rows.append((name, figure(rates[-1]), "yes" if simulation.consistent else "**no**"))

@@ -1,8 +1,11 @@
 """Tables over Weibull cost ratios from 2 to 100."""
 
 import csv
+import math
 import tempfile
 import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +17,7 @@ from scipy.optimize import elementwise
 
 import symmaint as sm
 from benchmarks.cases import Case
-from benchmarks.measuring import Settings, Usage
+from benchmarks.measuring import Settings
 from benchmarks.reference import correct_digits, optimum
 from benchmarks.report import Section, at_least, at_most, duration
 from benchmarks.tools import relife_ages
@@ -27,43 +30,65 @@ PROVEN_DIGITS = 30
 SAME_MEMORY = 1.05
 
 
+@dataclass(frozen=True)
+class Outcome:
+    seconds: float
+    ages: Array
+    digits: int
+    megabytes: float = math.nan
+
+
 def run(settings: Settings) -> Section:
-    count = 100 if settings.quick else 10_000
-    costs = np.linspace(2, 100, count)
-    few, truth, proven_digits = _proven_table(settings, count)
-    many, _, more_digits = _proven_table(settings, 10 * count)
-    rows, seconds, digits = [], {}, {}
-    for name, tool in {"symmaint": _symmaint, "ReLife": _relife, "SciPy by hand": _scipy}.items():
-        tool(costs[:10])
-        seconds[name], ages = settings.median(partial(tool, costs), 5)
-        errors = np.nan_to_num(np.abs(ages / truth - 1), nan=np.inf)
-        digits[name] = int(np.log10(5 / np.clip(errors.max(), 5e-16, 5)))
-        wrong = np.count_nonzero(errors > 0.01)
-        rows.append(
-            (f"{name}, doubles", f"{count:,}", duration(seconds[name]), f"{digits[name]}", f"{wrong}", "")
-        )
-    for size, usage, right in ((count, few, proven_digits), (10 * count, many, more_digits)):
-        name = f"`symmaint table`, {PROVEN_DIGITS} proven digits"
-        rows.append((name, f"{size:,}", duration(usage.seconds), f"{right}", "", f"{usage.megabytes:.0f}"))
-    doubles, proven = f"{count:,} rows in doubles", f"{count:,} rows at {PROVEN_DIGITS} proven digits"
+    count = 50 if settings.quick else 10_000
+    few = count if settings.quick or settings.long else 2_000
+    proven = {size: _proven_table(settings, size) for size in sorted({few, count, 10 * few})}
+    truth = proven[count].ages
+    doubles = {
+        name: _in_doubles(settings, tool, truth)
+        for name, tool in {"symmaint": _symmaint, "ReLife": _relife, "SciPy by hand": _scipy}.items()
+    }
+    rows = [
+        *(
+            _row(f"{name}, doubles", each, str(np.sum(_errors(each.ages, truth) > 0.01)))
+            for name, each in doubles.items()
+        ),
+        *(_row(f"`symmaint table`, {PROVEN_DIGITS} proven digits", each, "") for each in proven.values()),
+    ]
+    ours, relife, short, long = doubles["symmaint"], doubles["ReLife"], proven[few], proven[10 * few]
+    in_doubles, in_balls = f"{count:,} rows in doubles", f"{count:,} rows at {PROVEN_DIGITS} proven digits"
+    scaling = f"{10 * few:,} streamed rows against {few:,}"
     return Section(
         "Tables",
         ("Tool", "Rows", "Time", "Fewest correct digits of T", "Rows off by over 1%", "Peak memory, MB"),
         rows,
         [
-            at_least(doubles, seconds["ReLife"] / seconds["symmaint"], 5, "× as fast as ReLife"),
-            at_least(doubles, digits["symmaint"], 12, "correct digits in every row"),
-            at_most(proven, few.seconds / seconds["ReLife"], 20, "× ReLife's time"),
-            at_most("Ten times the rows, streamed", many.seconds / few.seconds, 11, "× the time"),
-            at_most(
-                "Ten times the rows, streamed", many.megabytes / few.megabytes, SAME_MEMORY, "× the memory"
-            ),
+            at_least(in_doubles, relife.seconds / ours.seconds, 5, "× as fast as ReLife"),
+            at_least(in_doubles, ours.digits, 12, "correct digits in every row"),
+            at_most(in_balls, proven[count].seconds / relife.seconds, 20, "× ReLife's time"),
+            at_most(scaling, long.seconds / short.seconds, 11, "× the time"),
+            at_most(scaling, long.megabytes / short.megabytes, SAME_MEMORY, "× the memory"),
         ],
     )
 
 
-def _proven_table(settings: Settings, count: int) -> tuple[Usage, Array, int]:
-    """The command's usage, its ages, and the fewest correct digits in a sample of its rows."""
+def _row(name: str, outcome: Outcome, wrong: str) -> tuple[str, ...]:
+    memory = "" if math.isnan(outcome.megabytes) else f"{outcome.megabytes:.0f}"
+    return name, f"{len(outcome.ages):,}", duration(outcome.seconds), str(outcome.digits), wrong, memory
+
+
+def _in_doubles(settings: Settings, tool: Callable[[Array], Array], truth: Array) -> Outcome:
+    costs = np.linspace(2, 100, len(truth))
+    tool(costs[:10])
+    seconds, ages = settings.median(partial(tool, costs), 5)
+    return Outcome(seconds, ages, int(np.log10(5 / np.clip(_errors(ages, truth).max(), 5e-16, 5))))
+
+
+def _errors(ages: Array, truth: Array) -> Array:
+    return np.nan_to_num(np.abs(ages / truth - 1), nan=np.inf)
+
+
+def _proven_table(settings: Settings, count: int) -> Outcome:
+    """The command as a whole process. Its digits are checked on a sample of the rows."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         arguments = (f"failure={LIFE}", "cp=1", f"cf=2:100:98/{count - 1}", "--digits", str(PROVEN_DIGITS))
@@ -76,7 +101,7 @@ def _proven_table(settings: Settings, count: int) -> tuple[Usage, Array, int]:
         correct_digits(ages[index], _true_age(index, count), PROVEN_DIGITS)
         for index in range(0, count, count // 10)
     )
-    return usage, np.array(ages, dtype=float), digits
+    return Outcome(usage.seconds, np.array(ages, dtype=float), digits, usage.megabytes)
 
 
 def _true_age(index: int, count: int) -> mpf:
