@@ -116,8 +116,10 @@ class Family(Distribution):
     def _latex_body(self) -> str:
         listed = r",\ ".join(rf"\text{{{name}}} = {to_latex(value)}" for name, value in self._key)
         title = rf"\operatorname{{{type(self).__name__}}}\left({listed}\right)"
+        # With numbers put in, SymPy would turn (t/1000)^(5/2) into sqrt(10) t^(5/2)/100000000.
+        law, _ = self.template()
         age = sp.Symbol("u", positive=True) if TIME in self.free_symbols else TIME
-        return rf"{title}:\quad \bar F({age}) = {to_latex(self.survival(age))}"
+        return rf"{title}:\quad \bar F({age}) = {to_latex(law.survival(age))}"
 
     def __str__(self) -> str:
         return f"{self.family}({', '.join(f'{name}={to_text(value)}' for name, value in self._key)})"

@@ -159,3 +159,8 @@ def test_refusals(text, words):
 def test_a_negative_age_is_refused():
     with pytest.raises(sm.InputError, match="age"):
         sm.Exponential(rate=1).survival(-1)
+
+
+def test_a_law_displays_the_formula_of_its_family():
+    shown = as_distribution("weibull(shape=5/2, scale=1000)")._repr_latex_()
+    assert r"t/\mathrm{scale}" in shown
