@@ -1,5 +1,6 @@
 """Functions of real balls where Arb's own are loose, or too forgiving of undefined input."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +12,7 @@ from symmaint.numerics.precision import working_precision
 ZERO, ONE, NAN, INFINITY = arb(0), arb(1), arb.nan(), arb.pos_inf()
 UNIT = arb(0, 1)
 
+_LARGE_ORDER, _LARGEST_SUMMED_ORDER = 50, 1e8
 _WORTH_CARRYING = 500
 _RECENT: deque[tuple[int, arb, arb, arb]] = deque(maxlen=6)
 
@@ -151,9 +153,18 @@ def _incomplete_gamma(direction: int, order: arb, point: arb) -> arb:
 
 
 def _lower_gamma_at(x: arb, order: arb) -> arb:
+    if order > _LARGE_ORDER:
+        return order.gamma() - x.gamma_upper(order) if x > order else _lower_gamma_series(x, order)
     if x > order + ctx.prec / 8:
         return x.gamma_lower(order)
     return x * gamma_kernel(order, x) / order * x.hypgeom_1f1(1, order + 1)  # a series of positive terms
+
+
+def _lower_gamma_series(x: arb, order: arb) -> arb:
+    """For a large order Arb picks too few terms, and then spends seconds on a quadrature that fails."""
+    count = ctx.prec + math.ceil(2 * math.sqrt(ctx.prec * min(float(order), _LARGEST_SUMMED_ORDER)))
+    series = acb(x).hypgeom([acb(1)], [acb(order + 1)], n=count)
+    return x * gamma_kernel(order, x) / order * series.real
 
 
 def _widened(value: arb, order: arb, log_slope: arb) -> arb:
