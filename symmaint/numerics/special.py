@@ -1,6 +1,5 @@
 """Functions of real balls where Arb's own are loose, or too forgiving of undefined input."""
 
-import math
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +11,7 @@ from symmaint.numerics.precision import working_precision
 ZERO, ONE, NAN, INFINITY = arb(0), arb(1), arb.nan(), arb.pos_inf()
 UNIT = arb(0, 1)
 
-_LARGE_ORDER, _LARGEST_SUMMED_ORDER = 50, 1e8
+_LARGE_ORDER, _MOST_TERMS = 50, 100_000
 _WORTH_CARRYING = 500
 _RECENT: deque[tuple[int, arb, arb, arb]] = deque(maxlen=6)
 
@@ -162,9 +161,13 @@ def _lower_gamma_at(x: arb, order: arb) -> arb:
 
 def _lower_gamma_series(x: arb, order: arb) -> arb:
     """For a large order Arb picks too few terms, and then spends seconds on a quadrature that fails."""
-    count = ctx.prec + math.ceil(2 * math.sqrt(ctx.prec * min(float(order), _LARGEST_SUMMED_ORDER)))
-    series = acb(x).hypgeom([acb(1)], [acb(order + 1)], n=count)
-    return x * gamma_kernel(order, x) / order * series.real
+    total, term, count, small = ZERO, ONE, 0, arb((1, -ctx.prec))
+    while term > small and count < _MOST_TERMS:
+        total, count = total + term, count + 1
+        term *= x / (order + count)
+    # With x <= order the remaining terms fall faster than a geometric series.
+    rest = ZERO.union(term / (1 - x / (order + count + 1)))
+    return x * gamma_kernel(order, x) / order * (total + rest)
 
 
 def _widened(value: arb, order: arb, log_slope: arb) -> arb:

@@ -9,7 +9,16 @@ from symmaint.numerics.special import lower_gamma
 
 @pytest.mark.parametrize(
     ("order", "x"),
-    [(401, 1e-3), (401, 190), (401, 360.5), (401.5, 401.5), (401, 410), (2001, 1900), (51, 1e9)],
+    [
+        (401, 1e-3),
+        (401, 190),
+        (401, 360.5),
+        (401.5, 401.5),
+        (401, 410),
+        (2001, 1900),
+        (51, 1e9),
+        (100000, 99000),
+    ],
 )
 def test_the_lower_gamma_function_of_a_large_order_is_tight(order, x):
     with working_precision(400):
