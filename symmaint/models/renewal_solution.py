@@ -14,7 +14,7 @@ from symmaint.models.solution import Candidate, Solution
 from symmaint.notation import to_text
 from symmaint.numerics.value import Value
 
-_CANDIDATE_DIGITS = 30
+_CANDIDATE_DIGITS, _MOST_CANDIDATES = 30, 20
 
 
 def describe(
@@ -37,7 +37,7 @@ def describe(
     if objective == words.sense * sp.oo:
         raise InputError(f"the {words.objective} is infinite for every policy")
     candidates = []
-    for kind, policy in optimum.others:
+    for kind, policy in optimum.others[:_MOST_CANDIDATES]:
         try:
             candidates.append(Candidate(kind, values_of(policy, min(digits, _CANDIDATE_DIGITS))))
         except UndecidedError:
@@ -77,7 +77,7 @@ def _reason(optimum: Optimum, free: Mapping[sp.Symbol, str], words: Words) -> st
         along.append(
             "The objective separates, so a policy that is best in each decision alone is best of all."
         )
-    return " ".join(along) or "The cycle has no end, so the objective is the limit of the marginal rate."
+    return " ".join(along) or "The objective is a limit on which this decision has no effect."
 
 
 def _along(found: Survey, name: str, words: Words) -> str:
@@ -100,17 +100,21 @@ def _along(found: Survey, name: str, words: Words) -> str:
 
 def _all_notes(optimum: Optimum, free: Mapping[sp.Symbol, str], words: Words) -> Iterator[str]:
     line, position = optimum.policy
-    at_origin = all(each.exact == 0 for each in optimum.policy.positions.values())
-    if at_origin and line.sign(line.limit(position.stretch, position.stretch.length, sp.S.Zero)) == 0:
+    if (
+        position.exact == 0
+        and line.sign(line.limit(position.stretch, position.stretch.length, sp.S.Zero)) == 0
+    ):
         yield f"The cycle has no length there; the {words.objective} is the limit as {line.x} tends to 0."
         free = {x: name for x, name in free.items() if x == line.x}
+    if len(optimum.others) > _MOST_CANDIDATES:
+        yield f"Of {len(optimum.others)} other local optima, the first {_MOST_CANDIDATES} are listed."
     for x, name in free.items():
         yield from _notes(optimum.surveys.get(x), name, words)
 
 
 def _notes(found: Survey | None, name: str, words: Words) -> Iterator[str]:
     if found is None:
-        yield f"The other phase never ends on average, so every {name} gives the same {words.objective}."
+        yield f"The other decision makes the cycle infinite, so every {name} gives the same {words.objective}."
         return
     if extent := found.best.extent or found.best.flat_around:
         low, high = map(to_text, extent)

@@ -64,7 +64,7 @@ def test_a_kinked_cost_rate_agrees_with_its_branch():
 def test_an_endless_life_is_best_only_if_no_finite_cycle_beats_its_running_cost():
     never = zijlstra(HEAVY, UNIT, 5, 1, 0, 3).solve()
     assert (never.values["T"].exact, never.values["cost"].exact, never.optimum) == (sp.oo, 0, "proved")
-    # At S = 0 or S = 1 the best T is infinite, with cost 2; but long repairs earn.
+    # An endless life costs 2 per unit time, and a cycle that is all repair costs 1.
     finite = zijlstra(HEAVY, UNIT, 10, 10, 2, 1).solve()
     assert [each.exact for each in finite.values.values()] == [0, sp.oo, 1]
 
@@ -79,6 +79,16 @@ def test_a_free_unit_makes_the_corner_a_limit():
     solution = zijlstra(WEAR, UNIT, 5, 0, 1, 2).solve()
     assert [each.exact for each in solution.values.values()] == [0, 0, 1]
     assert "limit as T tends to 0" in solution.notes[0]
+
+
+def test_an_instant_repair_leaves_an_edge_with_no_cycle():
+    solution = zijlstra(WEAR, "deterministic(value=0)", 5, 1, 0, 1).solve()
+    assert [each.exact for each in solution.values.values()] == [0, sp.oo, 0]
+
+
+def test_the_proof_survives_a_coefficient_that_the_numbers_cancel():
+    # With discount * c2 = 1 and the constant -1 in k2, the repair's length drops out of the cost.
+    assert zijlstra(UNIT, UNIT, 3, 1, "u", "u - 1", discount=1).solve().optimum == "proved"
 
 
 def test_a_cost_rate_with_no_integral_is_refused():

@@ -57,7 +57,7 @@ class HazardBounds:
         return bool(self._known_slope(ages).high <= 0)
 
     def cumulative(self, age: arb) -> Interval:
-        return Interval.of(self._ball(self._piece.cumulative_hazard, age))
+        return Interval.of(self._ball(self._piece.cumulative_hazard, age)) if age.is_finite() else UNDEFINED
 
     def decay_of_density(self, ages: Interval) -> Interval:
         """Bounds on -f'/f."""
@@ -124,9 +124,7 @@ class MixtureBounds(HazardBounds):
     def value(self, ages: Interval) -> Interval:
         hazards = [part.value(ages) for part in self._parts]
         bound = reduce(Interval.hull, hazards)
-        if ages.low > 0:
-            bound = bound.meet(self._around_the_commonest(ages, hazards))
-        return bound.meet(super().value(ages))
+        return bound.meet(self._around_the_commonest(ages, hazards)).meet(super().value(ages))
 
     def stays_above_its_limit(self, ages: Interval) -> bool:
         """The limit is the least of the components' limits."""
@@ -138,10 +136,10 @@ class MixtureBounds(HazardBounds):
     def _slope_formula(self, ages: Interval) -> Interval:
         """The mean of the components' slopes, less the variance of their hazards."""
         direct = super()._slope_formula(ages)
-        if not ages.low > 0 or direct.sign is not None:
+        if direct.sign is not None:
             return direct
         hazards = [part.value(ages) for part in self._parts]
-        shares = self._shares(self._rarities(ages.low), ages, hazards)
+        shares = self._shares(self._rarities(ages), ages, hazards)
         slope = _sum(lambda i: shares[i] * self._parts[i].slope(ages), len(shares))
         for i, k in itertools.combinations(range(len(shares)), 2):
             gap = abs(hazards[i] - hazards[k])
@@ -149,7 +147,7 @@ class MixtureBounds(HazardBounds):
         return direct.meet(slope)
 
     def _around_the_commonest(self, ages: Interval, hazards: list[Interval]) -> Interval:
-        rarities = self._rarities(ages.low)
+        rarities = self._rarities(ages)
         if not all(each.is_bounded for each in rarities):
             return UNDEFINED
         shares = self._shares(rarities, ages, hazards)
@@ -159,7 +157,9 @@ class MixtureBounds(HazardBounds):
             if i == main:
                 return hazards[main]
             bound = shares[i] * (hazards[i] - hazards[main])
-            if bound.is_bounded or not self._parts[i].decay_of_density(ages).low >= hazards[main].high:
+            if bound.is_bounded or ages.low.is_zero():
+                return bound
+            if not self._parts[i].decay_of_density(ages).low >= hazards[main].high:
                 return bound
             # This density decays faster than the main survival function, so their ratio is greatest at first.
             first = self._parts[i].value(Interval(ages.low, ages.low)) * (rarities[main] - rarities[i]).exp()
@@ -167,14 +167,17 @@ class MixtureBounds(HazardBounds):
 
         return _sum(pull, len(shares))
 
-    def _rarities(self, age: arb) -> list[Interval]:
-        """Minus the logarithm of each component's weighted survival function."""
-        pairs = zip(self._weights, self._parts, strict=True)
-        return [part.cumulative(age) - Interval.of(weight).log() for weight, part in pairs]
+    def _rarities(self, ages: Interval) -> list[Interval]:
+        """Minus the logarithm of each weighted survival function: at the first age, or from 0 to the last."""
+        if ages.low.is_zero():
+            sums = [NOTHING.hull(part.cumulative(ages.high)) for part in self._parts]
+        else:
+            sums = [part.cumulative(ages.low) for part in self._parts]
+        return [each - Interval.of(weight).log() for each, weight in zip(sums, self._weights, strict=True)]
 
     @staticmethod
     def _shares(rarities: list[Interval], ages: Interval, hazards: list[Interval]) -> list[Interval]:
-        since = Interval(ZERO, (ages - Interval.of(ages.low)).high)
+        since = NOTHING if ages.low.is_zero() else Interval(ZERO, (ages - Interval.of(ages.low)).high)
 
         def odds(k: int, i: int) -> Interval:
             return _UNIT if k == i else (rarities[i] - rarities[k] + (hazards[i] - hazards[k]) * since).exp()

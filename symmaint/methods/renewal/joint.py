@@ -7,7 +7,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from symmaint.algebra import substitute
-from symmaint.errors import UndecidedError
+from symmaint.errors import InputError, UndecidedError
 from symmaint.methods.renewal.line import Line, held_cycle
 from symmaint.methods.renewal.policy import Kind, Optimum, Policy
 from symmaint.methods.renewal.problem import Position
@@ -62,16 +62,22 @@ def other_policies(best: Optimum, edges: list[Survey]) -> list[tuple[Kind, Polic
     return found
 
 
+def survey_if_possible(line: Line) -> Survey | None:
+    """For lines that the proof does not need. On an edge the cycle may have no length at all."""
+    try:
+        return None if line.is_degenerate else survey(line)
+    except (UndecidedError, InputError):
+        return None
+
+
 def _on_edges(edges: list[Survey]) -> Iterator[tuple[Kind, Policy]]:
     for edge, plateau in [(each, plateau) for each in edges for plateau in each.minima]:
         held = edge.line.held
         assert held is not None
         crossing = Line(edge.line.problem, held.stretch.x, plateau.chosen)
-        try:
-            if not crossing.is_degenerate and any(each.holds(held) for each in survey(crossing).minima):
-                yield "local optimum", Policy(edge.line, plateau.chosen)
-        except UndecidedError:
-            continue
+        found = survey_if_possible(crossing)
+        if found and any(each.holds(held) for each in found.minima):
+            yield "local optimum", Policy(edge.line, plateau.chosen)
 
 
 def _inside(surveys: list[Survey]) -> Iterator[tuple[Kind, Policy]]:

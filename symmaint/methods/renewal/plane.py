@@ -15,12 +15,11 @@ from symmaint.algebra import substitute
 from symmaint.errors import UndecidedError
 from symmaint.methods.renewal.cycle import Terms, terms
 from symmaint.methods.renewal.hazards import NOTHING
-from symmaint.methods.renewal.joint import is_close, joint_policy, other_policies
+from symmaint.methods.renewal.joint import is_close, joint_policy, other_policies, survey_if_possible
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.policy import Optimum, Policy
 from symmaint.methods.renewal.problem import Position, Problem
 from symmaint.methods.renewal.slopes import Slopes
-from symmaint.methods.renewal.stretches import Stretch
 from symmaint.methods.renewal.survey import Survey, compare, survey
 from symmaint.numerics.intervals import Interval
 from symmaint.numerics.precision import working_precision
@@ -38,7 +37,7 @@ def best_in_plane(problem: Problem) -> Optimum:
             for a, b in ((x, y), (y, x))
             for end in (sp.S.Zero, sp.oo)
         ]
-        surveyed = [survey(edge) for edge in edges if not edge.is_degenerate]
+        surveyed = [found for edge in edges if (found := survey_if_possible(edge))]
         best = _alternate(problem, problem.position(x, problem.scale(edges[0].stretches[0])))
         if not (_separates(problem, x, y) or _separates(problem, y, x)):
             starts = [each.best.chosen for each in surveyed]
@@ -82,10 +81,14 @@ def _confirmed(last: Survey, previous: Survey) -> Optimum | None:
     surveys = {each.line.x: each for each in (_along_other(problem, other), _along_other(problem, one))}
     if not all(surveys[at.stretch.x].best.holds(at) for at in (one, other)):
         return None
-    policies = [Policy(surveys[at.stretch.x].line, at) for at in (one, other)]
+    ordered = sorted((one, other), key=lambda at: (at.exact is not None, at.stretch.margin.weight == 0))
+    policy, crossing = (Policy(surveys[at.stretch.x].line, at) for at in ordered)
     # Where both decisions are 0 and so is the cycle, the ratio depends on the line of approach.
-    at_origin = one.exact == other.exact == 0 and compare(policies[1], policies[0]) == -1
-    policy = policies[1] if at_origin or (other.exact is None and one.exact is not None) else policies[0]
+    if (
+        all(at.exact == 0 and at.stretch.margin.weight != 0 for at in ordered)
+        and compare(crossing, policy) == -1
+    ):
+        policy = crossing
     return Optimum(policy, surveys, [], [doubt for each in surveys.values() for doubt in each.doubts])
 
 
@@ -115,18 +118,18 @@ def _separates(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:
     """Whether cost and length hold y only through one positive factor in x."""
     if _is_tied(problem, x, y):
         return False
-    weights = [
-        weight
-        for part in (problem.cycle.cost, problem.cycle.length)
-        for factor, weight in terms(part, y).items()
-        if factor != 1
-    ]
-    shared = terms(weights[0], x) if weights else {}
-    if not all(_proportional(shared, terms(weight, x)) for weight in weights[1:]):
+    parts = (problem.cycle.length, problem.cycle.cost)
+    weights = [terms(weight, x) for part in parts for factor, weight in terms(part, y).items() if factor != 1]
+    if not all(_proportional(weights[0], other) for other in weights[1:]):
         return False
+    if all(set(weight) <= {1} for weight in weights):
+        return True
     line = Line(problem, x, problem.position(y, sp.S.Zero))
-    signs = {_sign_over(Slopes(line, stretch), stretch, shared) for stretch in line.stretches}
-    return set(shared) <= {1} or signs in ({1}, {-1})
+    # Any one of the proportional weights will do, unless the parameters make it vanish.
+    return any(
+        {_sign_over(Slopes(line, stretch), weight) for stretch in line.stretches} in ({1}, {-1})
+        for weight in weights
+    )
 
 
 def _is_tied(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:
@@ -141,7 +144,8 @@ def _proportional(first: Terms, second: Terms) -> bool:
     return all(sp.expand(first[key] * second[pivot] - second[key] * first[pivot]) == 0 for key in first)
 
 
-def _sign_over(slopes: Slopes, stretch: Stretch, parts: Terms) -> int | None:
+def _sign_over(slopes: Slopes, parts: Terms) -> int | None:
+    stretch = slopes.stretch
     ages = Interval.between(stretch.low, stretch.high)
     ends = Position.at(stretch, stretch.low), Position.at(stretch, stretch.high)
     bound = NOTHING
