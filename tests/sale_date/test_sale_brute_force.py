@@ -1,4 +1,4 @@
-"""The solver against a direct maximization on a grid, which uses no costates and none of symmaint's formulas."""
+"""The solver against a maximization on a grid, which uses no costates and none of our formulas."""
 
 import numpy as np
 import pytest

@@ -94,6 +94,7 @@ def test_a_rounding_tie_is_settled():
         ({"delta": "2*exp(-t)"}, "never", sp.oo, [1, 0]),
         ({"delta": "2 + 5*Heaviside(t - 20)"}, "breakpoint", 20, [1, 0]),
         ({"failure": "uniform(low=5, high=15)"}, "end of life", 15, [1, 0]),
+        ({"f": "2*exp(-t/10)", "beta": "0.01", "T": 10**6}, "fixed end", 10**6, [1, 0]),
         ({"p": "0.02", "f": "1.2", "T": 20}, "fixed end", 20, [0, 1]),
         ({"f": "t*exp(-t/5)", "T": 40}, "fixed end", 40, [0, 1, 0]),
         ({"f": "1/2", "T": "inf"}, "fixed end", sp.oo, [0]),  # every control is as good
@@ -158,6 +159,12 @@ def test_an_unbounded_objective_is_reported(changes):
     best = THOMPSON.replace(**changes).solve()
     assert (best.regime, texts(best)) == ("unbounded", {"T": "inf", "V": "inf"})
     assert "unbounded" in best.warnings[0]
+
+
+@pytest.mark.parametrize(("changes", "salvage"), [({"p": 10, "r": 5}, sp.Rational(2, 5)), ({"U": 10**6}, 40)])
+def test_a_sale_after_hundreds_of_discounting_times_is_not_taken_for_never(changes, salvage):
+    best = THOMPSON.replace(**changes).solve()
+    assert (best.regime, best.optimum, best.values["S_T"].exact) == ("interior", "proved", salvage)
 
 
 def test_a_negative_salvage_value_is_reported():

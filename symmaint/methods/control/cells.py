@@ -50,6 +50,8 @@ class Grid:
         self.lower, self.upper = map(Interval.of, self.problem.bounds)
         self.has_choice = self.problem.bounds[0] != self.problem.bounds[1]
         self.work = 0
+        # From this time on, the best control is known to keep this side whatever the end time.
+        self.late_side: tuple[Fraction | float, int] = (math.inf, 0)
         self._cells: dict[tuple[Segment, sp.Expr, sp.Expr], Cell] = {}
 
     @property
@@ -117,6 +119,11 @@ class Cell:
     @cached_property
     def decay(self) -> Interval:
         return self.segment.bound_decay(self.times)
+
+    @cached_property
+    def lasting(self) -> Interval:
+        """The integral of the weight from any time in the cell to its end, over the weight at that time."""
+        return self.up_to_width.meet(UNIT / self.decay.low) if self.decay.low > 0 else self.up_to_width
 
     @cached_property
     def first_weight(self) -> Interval:

@@ -20,6 +20,7 @@ from symmaint.numerics.precision import rising_precisions, working_precision
 Kind = Literal["local optimum", "tie", "local worst"]
 
 _COMPARISON_CEILING = 2048
+_FAR = 16
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ def optimize(problem: ControlProblem, end: sp.Expr | None, bits: int) -> Optimum
         last = segments[-1].high
         if last is sp.oo and _is_unbounded(Tail(grid, next(horizons(grid)))):
             return Optimum(None)
+        for horizon in horizons(grid) if last is not sp.oo else ():
+            if _FAR * horizon < last:
+                Tail(grid, horizon).record_side()
         plan = plan_forever(grid, bits) if last is sp.oo else plan_until(grid, last)
         return Optimum(plan, gap=plan.doubt)
 
@@ -84,9 +88,14 @@ class _Search:
         grid, reach = self.grid, None
         for tail in tails:
             horizon = tail.horizon
+            tail.record_side()
             added = grid.cover(horizon) if reach is None else [grid.cell(grid.segments[-1], reach, horizon)]
             spans = refine(grid, [*self.spans, *map(span_of, added)])
             if reach is not None and grid.is_exhausted:
+                if self.spans[-1].sign > 0 and Tail(grid, _FAR**3 * horizon).sign < 0:
+                    raise UndecidedError(
+                        f"the objective has an optimum after T = {float(reach):.6g}, out of reach"
+                    )
                 break
             self._require_narrow(spans)
             reach = horizon

@@ -95,6 +95,8 @@ class Plan:
     def advantage(self, index: int, time: sp.Expr) -> sp.Expr:
         """Of one more unit of control at a time in a stretch."""
         segment = self.stretches[index].segment
+        if time == self.end:  # the weight may be 0 there
+            return at(segment.margin, time)
         earned = dot([at(push, time) for push in segment.push], self._worth_after(index, time))
         return at(segment.margin, time) + earned / at(segment.weight, time)
 

@@ -78,7 +78,7 @@ class Box:
     def _follow(self, resolution: Fraction) -> arb:
         """Bound the gain, and return the part of its width that is due to an open control."""
         grid, cell, values = self.grid, self.cell, self.cell.values
-        outlook = Outlook(nothing_ahead(grid).known, cell.up_to_width * cell.first_weight, values.price)
+        outlook = Outlook(nothing_ahead(grid).known, cell.lasting * cell.first_weight, values.price)
         self.leaves = classify(grid.cover(cell.low), outlook, lambda each: each.width <= resolution)
         self._states, self._open = reached(grid, self.leaves)
         best_margin = grid.lower * values.margin + (grid.upper - grid.lower) * positive_part(values.margin)

@@ -24,6 +24,9 @@ class Outlook(NamedTuple):
     amount: Interval
     price: Bounds
 
+    def earned_by(self, push: Bounds) -> Interval:
+        return inner(push, self.known) + self.amount * inner(push, self.price)
+
 
 class Leaf(NamedTuple):
     """`sign` is 1 where the upper bound is best, -1 where the lower one is, and 0 where that is open."""
@@ -34,9 +37,8 @@ class Leaf(NamedTuple):
 
     def earned_by(self, push: Bounds) -> Interval:
         """What a push at any time in the cell earns until the end, in the money of that time."""
-        cell, outlook = self.cell, self.outlook
-        later = inner(push, outlook.known) + outlook.amount * inner(push, outlook.price)
-        return cell.up_to_width * inner(push, cell.values.price) + later * cell.per_weight
+        cell = self.cell
+        return cell.lasting * inner(push, cell.values.price) + self.outlook.earned_by(push) * cell.per_weight
 
     @property
     def slope(self) -> Interval:
@@ -47,10 +49,10 @@ class Leaf(NamedTuple):
 
     @property
     def advantage_by_slope(self) -> Interval:
-        """For a known end time, a bound of the advantage's sign that is tight to second order."""
+        """A bound of the advantage's sign that is tight to second order, if the end comes after the cell."""
         cell = self.cell
         last = cell.last_values
-        at_end = last.margin + inner(last.push, self.outlook.known) / cell.last_weight
+        at_end = last.margin + self.outlook.earned_by(last.push) / cell.last_weight
         growth = cell.first_weight.hull(cell.last_weight) / cell.last_weight
         return at_end - cell.up_to_width * self.slope * growth
 
@@ -62,6 +64,9 @@ class Leaf(NamedTuple):
 def judge(cell: Cell, outlook: Outlook) -> Leaf:
     grid = cell.grid
     grid.work += 1
+    since, side = grid.late_side
+    if cell.start >= since:
+        return Leaf(cell, outlook, side)
     leaf = Leaf(cell, outlook, 0)
     advantage = cell.values.margin + leaf.earned_by(cell.values.push)
     return leaf._replace(sign=best_side(grid, advantage))
@@ -83,7 +88,7 @@ def classify(cover: Sequence[Cell], outlook: Outlook, is_fine: Callable[[Cell], 
     while pending:
         cell = pending.pop()
         leaf = judge(cell, outlook)
-        if not leaf.sign and outlook.amount.sign == 0:
+        if not leaf.sign:
             leaf = leaf._replace(sign=best_side(cell.grid, leaf.advantage_by_slope))
         if leaf.sign or is_fine(cell) or cell.is_tiny or len(leaves) > _MOST_LEAVES:
             leaves.append(leaf)

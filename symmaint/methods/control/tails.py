@@ -52,6 +52,12 @@ class Tail:
         """The best control throughout, as a `Leaf.sign`, if the process never ends or ends at any time."""
         return best_side(self.grid, self._advantage(forever))
 
+    def record_side(self) -> None:
+        """Spare the grid all work on the control after the horizon, if that is the same for every end time."""
+        is_last_law = self.segment.life.high is sp.oo
+        if is_last_law and not self.grid.late_side[1] and (side := self.side(forever=False)):
+            self.grid.late_side = (position(self.horizon), side)
+
     @cached_property
     def sign(self) -> int:
         """1 if going on pays at every later end time, -1 if at none, else 0."""
