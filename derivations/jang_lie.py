@@ -87,7 +87,7 @@ paper.claim(
     model=PRINTED,
     about="(9) as the cost per unit time over an infinite horizon",
     note="The paper assumes an infinite horizon, over which the cost per unit time is the ratio of the "
-    "means. (9) is the mean of the ratio, which gives short cycles too much weight. The numbers are for (27).",
+    "means. (9) is the mean of the ratio, which weighs short cycles too much. The numbers are those of (27).",
 )
 objective.claim(
     "10",

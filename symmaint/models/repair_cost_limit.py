@@ -13,7 +13,7 @@ from symmaint.methods.cost_limit.landscape import parameters_of
 from symmaint.methods.cost_limit.optimal_steps import optimal_steps
 from symmaint.methods.cost_limit.problem import CRITERIA, Criterion, Problem
 from symmaint.methods.cost_limit.proof import closed_objective, is_smooth
-from symmaint.methods.cost_limit.steps import cost_steps, of_age
+from symmaint.methods.cost_limit.steps import cost_steps, steps_for_any_limit
 from symmaint.methods.derivation import Derivation
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
@@ -121,9 +121,10 @@ class RepairCostLimit(Model):
 
     def _derive(self) -> Derivation:
         formula, criterion = self._formula, self._question.criterion
-        steps = cost_steps(self._problem, of_age("B") if formula is None else formula, criterion)
         if formula is None:
-            steps += optimal_steps(self._problem, criterion)
+            steps = steps_for_any_limit(self._problem) + optimal_steps(self._problem, criterion)
+        else:
+            steps = cost_steps(self._problem, formula, criterion)
         return Derivation(self.title, tuple(steps), (_ASSUMPTION,))
 
     def _solve(self, digits: int) -> Solution:

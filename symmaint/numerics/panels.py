@@ -83,7 +83,10 @@ class Rule:
     def growth(self, error: arb) -> float:
         """The factor on a panel's width that should bring `error` just under the tolerance."""
         excess = min(max(float(error / self.tolerance), 1e-300), 1e300)
-        return min(max(0.85 * excess ** (-1 / len(self.nodes)), 0.3), 2.5)
+        power = -1 / len(self.nodes)
+        # At a high order a fixed margin would ask for an error below the noise, and panels would only shrink.
+        margin = 0.85 if excess > 1 else max(0.85, 100**power)
+        return min(max(margin * excess**power, 0.3), 2.5)
 
 
 @lru_cache(maxsize=32)

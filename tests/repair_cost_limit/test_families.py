@@ -95,7 +95,7 @@ def test_costs_agree_with_scipy(typed, functions, scipy_costs, monkeypatch):
 
 
 def test_a_life_that_ends():
-    """Half the failures end the cycle, so it outlasts t with probability sqrt(1 - t): mean 2/3, one repair."""
+    """A cycle outlasts t with probability sqrt(1 - t). On average it lasts 2/3 and has one repair."""
     model = sm.RepairCostLimit(
         failure="uniform(low=0, high=1)", a=3, repair_cost="uniform(low=0, high=4)", B=2, criterion="long-run"
     )

@@ -111,11 +111,15 @@ class _Search:
 
     def at_round_value(self) -> Member | None:
         """Kinks lie where the limit meets a number of the problem, and on a flat any value will do."""
+        untried = dict(zip(self.landscape.symbols, self.point, strict=True))
         for figures in (1, 2, 3, 5):
-            for symbol, logarithm in zip(self.landscape.symbols, self.point, strict=True):
+            for symbol, logarithm in list(untried.items()):
                 value = sp.Rational(f"{float(logarithm.exp()):.{figures - 1}e}")
                 member = self._holding(symbol, value, substitute(self.landscape.formula, {symbol: value}))
-                if member is not None and (kind := self._kind_of_stop(member, symbol)) is not None:
+                if member is None:
+                    continue
+                del untried[symbol]
+                if (kind := self._kind_of_stop(member, symbol)) is not None:
                     member.regime = kind
                     member.remarks += (
                         f"The cost has a kink or a jump at its best {symbol}."
@@ -160,7 +164,7 @@ class _Search:
 
     def _kind_of_stop(self, member: Member, symbol: sp.Symbol) -> str | None:
         """Whether the cost rises on both sides of a held value or stays level; None if it falls."""
-        digits = self.digits + 12
+        digits = max(self.digits, 15) + 12
         member.refine(digits)
         free = dict(zip(member.landscape.symbols, member.point, strict=True))
         others = {each: value for each, value in member.held.items() if each != symbol}
@@ -169,7 +173,7 @@ class _Search:
         with panel_precision(digits):
             exact = {each: to_ball(value).log().mid() for each, value in member.held.items()}
             point = tuple({**free, **exact}[each] for each in self.landscape.symbols)
-            index, nudge = self.landscape.symbols.index(symbol), power_of_ten(-self.digits - 2)
+            index, nudge = self.landscape.symbols.index(symbol), power_of_ten(10 - digits)
             level, noise = height_of(member.cost(digits).rate), power_of_ten(2 - digits)
             rises = [
                 self.landscape.height(_moved(point, index, by), digits) - level for by in (-nudge, nudge)

@@ -15,8 +15,8 @@ _HAMILTONIANS = {
     "has the state P_0 and the costate w(t), by which a unit of age t is worse than a new one.",
 }
 _ENDS = {
-    "per-cycle": "Eliminating W leaves an equation for the limit. K(0) = a, t R tends to 1 at old ages, and "
-    "the least cost is W(0). These conditions are necessary only.",
+    "per-cycle": "Eliminating W leaves an equation for the limit. K starts at a, R behaves like 1/t at old "
+    "ages, and the least cost is the W of a new unit. These conditions are necessary only.",
     "long-run": "Eliminating w leaves an equation for the limit, in which C_e + B P_c is E[min(Y, B)]. As "
     "w(0) = 0, B(0) = a; only one g keeps B bounded, and that is the least cost.",
 }

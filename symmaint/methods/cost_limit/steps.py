@@ -1,5 +1,7 @@
 """The derivation of Jang and Lie's (1) to (11) from the primitives, and of the long-run rate beside it."""
 
+from dataclasses import replace
+
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
@@ -14,6 +16,8 @@ from symmaint.notation import TIME
 _X, _Y = sp.Symbol("x", positive=True), sp.Symbol("y", positive=True)
 _DENSITY = sp.Function("f", real=True)
 DEFINITION = "a definition"
+_RATIO_OF_MEANS = "The cost per unit time in the long run is instead the mean cost over the mean length."
+_MEAN_OF_RATIO = "The paper's criterion is the mean of a cycle's cost over its length."
 
 
 def of_age(name: str, age: sp.Expr = TIME) -> sp.Expr:
@@ -45,11 +49,11 @@ def objectives(
     }
 
 
-def accumulated(rate: sp.Expr, *, closed: bool = True) -> Integrated:
+def accumulated(rate: sp.Expr) -> Integrated:
     """The integral of a rate from age 0 to t."""
     age = sp.Dummy("x", positive=True) if _X in rate.free_symbols else _X
     integrand = substitute(rate, {TIME: age})
-    if closed and not rate.has(AppliedUndef):
+    if not rate.has(AppliedUndef):
         return integrate(integrand, age, sp.S.Zero, TIME, thorough=False)
     return Integrated(sp.Integral(integrand, (age, 0, TIME)), "left as an integral", False)
 
@@ -67,13 +71,15 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
 
     return [
         step(
-            "P_c", "A failure at age t ends in a replacement if its repair would cost more than B(t).", share
+            "P_c",
+            "A failure at age t ends in a replacement if its repair would cost more than the limit.",
+            share,
         ),
         step("h_m", "Thinning the Poisson process of failures gives the rate of repairs.", repaired * hazard),
         step("h_c", "The replacements are the rest of it, independent of the repairs.", share * hazard),
         step(
             "C_e",
-            "The mean outlay on repair at a failure counts the costs up to B(t).",
+            "The mean outlay on repair at a failure counts the costs up to the limit.",
             outlay,
             _outlay_check(problem),
         ),
@@ -92,14 +98,43 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
         step("H_c", "The rate of replacements is accumulated.", replacements.value, replacements.check),
         step(
             "P_0",
-            "The chance of no replacement by age t solves P_0' = -h_c P_0 with P_0(0) = 1.",
+            "The chance of no replacement so far starts at 1 and decays at the rate of replacements.",
             surviving,
             checked,
         ),
-        step("f_c", "The length of a cycle has the density -P_0'.", hazard * share * surviving, checked),
+        step(
+            "f_c",
+            "The density of a cycle's length is the speed at which that chance falls.",
+            hazard * share * surviving,
+            checked,
+        ),
         *_objective_steps(
             objectives(problem, share, outlay, replacements.value, spent.value), problem, criterion
         ),
+    ]
+
+
+def steps_for_any_limit(problem: Problem) -> list[Step]:
+    """The model in terms of P_c and C_e, which would nest cases within cases if they were written out."""
+    share, outlay = of_age("P_c"), of_age("C_e")
+    replacements, spent = (accumulated(problem.hazard * each).value for each in (share, outlay))
+    costs = objectives(problem, share, outlay, replacements, spent)
+    written = {step.name: step for step in cost_steps(problem, of_age("B"), "per-cycle")}
+    compact = {
+        "cycle_cost": problem.replacement_cost + spent,
+        "P_0": sp.exp(-replacements),
+        "cost": costs["per-cycle"],
+        "cost_long_run": costs["long-run"],
+    }
+    sentences = {"cost": _MEAN_OF_RATIO, "cost_long_run": _RATIO_OF_MEANS}
+    return [written["P_c"], written["C_e"]] + [
+        replace(
+            written[name],
+            sentence=sentences.get(name, written[name].sentence),
+            equation=sp.Eq(written[name].equation.lhs, value),
+            name=None,
+        )
+        for name, value in compact.items()
     ]
 
 
@@ -109,7 +144,7 @@ def _objective_steps(costs: dict[Criterion, sp.Expr], problem: Problem, criterio
     names = {"per-cycle": "cost_per_cycle", "long-run": "cost_long_run", criterion: "cost"}
     return [
         Step(
-            "The paper's criterion is the mean of a cycle's cost over its length.",
+            _MEAN_OF_RATIO,
             sp.Eq(mean, sp.Integral(weighted / TIME, ages)),
             DEFINITION,
         ),
@@ -120,7 +155,7 @@ def _objective_steps(costs: dict[Criterion, sp.Expr], problem: Problem, criterio
             names["per-cycle"],
         ),
         Step(
-            "The cost per unit time in the long run is instead the mean cost over the mean length.",
+            _RATIO_OF_MEANS,
             sp.Eq(rate, sp.Integral(weighted, ages) / sp.Integral(of_age("f_c") * TIME, ages)),
             "the renewal reward theorem",
             ours=True,
