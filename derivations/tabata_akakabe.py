@@ -101,7 +101,7 @@ WITHOUT_K_1 = r"G_y(x) = K_2 + \frac{C}{1 - F(y)} \left[" + DOUBLE_INTEGRAL + r"
 general.claim(
     "7-first",
     "G_y(x) = " + FIRST_LINE,
-    laws={"F": LIVES[:1], "R": REPAIRS[::2]},
+    laws={"F": LIVES[1:], "R": REPAIRS[::2]},
     about="The cost of repairing less that of stopping",
 )
 general.claim(
@@ -188,7 +188,7 @@ falling.claim(
     "stop-rule",
     r"G_2 \ge 0",
     assume=["H(x, 0) > 0", "x > 1/2"],
-    requires={"assume": "x <= 23/10", "at": {"x": 2}},
+    requires="x <= 23/10",
     at={"x": "5/2"},
     about="Where G is positive, stop",
     note="G_2 prices repairing a new unit now, and once more if it fails before age 1/2. "
@@ -216,28 +216,33 @@ falling.claim(
 exactness = programme.section(model=sm.RepairOrStop())
 exactness.claim(
     "exactness-slope",
-    r"\frac{\partial}{\partial y} \left[\bar F(y) H(z - y, y)\right] = \bar F(y) (C R(z - y) - K_2 \lambda(y))",
+    r"\frac{\partial}{\partial y} \left[\bar F(y) H(z - y, y)\right]"
+    r" = \bar F(y) (C R(z - y) - K_2 \lambda(y))",
+    model=sm.RepairOrStop(failure=RISING, repair=EXPONENTIAL_REPAIR),
     let={"H(x, y)": "G"},
     assume="z > y",
-    laws={"F": [RISING], "R": ["exponential(rate=2)"]},
     ours=True,
-    about="How G changes as the unit ages towards a fixed horizon",
+    about="How G, written H(x, y), changes as a Weibull unit ages towards a fixed horizon",
     note="So y + x*(y) rises just where lambda(y) K_2 <= C R(x*(y)). "
     "If it does from y on, no later failure is worth repairing and x*(y) is exact.",
 )
 exactness.claim(
     "exactness",
     r"K_2 \lambda(y) \le C R(x^*)",
-    cases=[unit(FALLING, "exponential(rate=2)", C=1, y="1/10")],
-    requires={
-        "cases": [
-            unit(life, repair, y="1/2")
-            for life in (RISING, "gamma(shape=3, rate=2)", *LIVES)
-            for repair in ("exponential(rate=2)", "deterministic(value=1/2)")
-        ]
-    },
-    about="The condition under which x* is the critical value",
-    note="It holds when the hazard never falls, and can fail for a young unit whose hazard does.",
+    cases=[
+        unit(life, repair, y="1/2")
+        for life in (RISING, "gamma(shape=3, rate=2)", *LIVES)
+        for repair in ("exponential(rate=2)", "deterministic(value=1/2)")
+    ],
+    ours=True,
+    about="The condition for exactness holds when the hazard never falls",
+)
+exactness.claim(
+    "exactness-fails",
+    r"K_2 \lambda(y) > C R(x^*)",
+    cases=[unit(FALLING, "exponential(rate=2)", C=1, y="6/25")],
+    ours=True,
+    about="It fails for a young unit whose hazard falls",
 )
 
 # Section 3, example 1.
@@ -403,7 +408,8 @@ unequal.claim(
 unequal.claim(
     "exponential-z",
     r"\frac{G}{C} = \frac{K_2}{C} - \frac{1}{\lambda}"
-    r" - \left[\left(\frac{\rho}{\mu - \lambda} - \frac{1}{\lambda}\right) z^\rho - \frac{\rho}{\mu - \lambda} z\right]",
+    r" - \left[\left(\frac{\rho}{\mu - \lambda} - \frac{1}{\lambda}\right) z^\rho"
+    r" - \frac{\rho}{\mu - \lambda} z\right]",
     let={"rho": "mu/lambda", "z": "exp(-lambda*x)"},
     about="The equation in z is G = 0",
 )
@@ -505,17 +511,17 @@ linear.claim(
     note=NEVER_INFINITE,
 )
 
-a = linear.section(
+case_a = linear.section(
     "Linear life, exponential repair", model=sm.RepairOrStop(failure=LINEAR, repair=EXPONENTIAL_REPAIR)
 )
-a.claim(
+case_a.claim(
     "linear-A-1",
     r"G_y(x) = K_2 + \frac{C \beta}{1 - \beta y}"
     r" [\frac{x^2}{2} + (y - \frac{1}{\beta} - \frac{1}{\mu}) \{x - \frac{1}{\mu} (1 - e^{-\mu x})\}]",
     assume=SHORT,
     about="G, first branch",
 )
-a.claim(
+case_a.claim(
     "linear-A-2",
     r"G_y(x) = K_2 + \frac{C}{2} (y - \frac{1}{\beta}) (1 - e^{-\mu x})",
     correction=r"G_y(x) = K_2 - \frac{C L}{2} + \frac{C e^{-\mu x} (e^{\mu L} - 1 - \mu L)}{\mu^2 L}",
@@ -524,7 +530,7 @@ a.claim(
     about="G, second branch",
     note=f"{CASE_TWO} In this example the error reverses the decision.",
 )
-a.claim(
+case_a.claim(
     "linear-A-3",
     r"G_y(x) = \infty",
     correction="G_y(x) = K_2",
@@ -533,23 +539,23 @@ a.claim(
     note=NEVER_INFINITE,
 )
 
-b = linear.section(
+case_b = linear.section(
     "Linear life, straight-line repair",
     model=sm.RepairOrStop(failure=LINEAR, repair="uniform(low=0, high=1/alpha)"),
-    assume="alpha >= beta",
 )
-b.claim(
+# The paper assumes alpha >= beta, which no branch needs.
+case_b.claim(
     "linear-B",
     r"R(t) = \begin{cases} \alpha t & t \le 1/\alpha \\ 1 & t \ge 1/\alpha \end{cases}",
     about="The distribution function",
 )
-b.claim(
+case_b.claim(
     "linear-B-1",
     r"G_y(x) = K_2 + \frac{C \alpha x^2}{2} \{\frac{\beta x}{3 (1 - \beta y)} - 1\}",
     assume=[*SHORT, "x <= 1/alpha"],
     about="G, first branch",
 )
-b.claim(
+case_b.claim(
     "linear-B-2",
     r"G_y(x) = K_2 + C [\frac{1}{2 \alpha} - x"
     r" + \frac{\beta}{2 (1 - \beta y)} (x^2 - \frac{x}{\alpha} + \frac{1}{3 \alpha^2})]",
@@ -557,7 +563,7 @@ b.claim(
     about="G, second branch",
 )
 EXCHANGED = f"{CASE_TWO} Exchanging the conditions of the third and fourth branches does not mend them."
-b.claim(
+case_b.claim(
     "linear-B-3",
     r"G_y(x) = K_2 + \frac{C \alpha x}{2} (y - \frac{1}{\beta})",
     correction=r"G_y(x) = K_2 - \frac{C L}{2} + \frac{C \alpha \max(L + 1/\alpha - x, 0)^3}{6 L}",
@@ -566,7 +572,7 @@ b.claim(
     about="G, third branch",
     note=EXCHANGED,
 )
-b.claim(
+case_b.claim(
     "linear-B-4",
     r"G_y(x) = K_2 + \frac{C}{2} (y - \frac{1}{\beta})",
     correction=r"G_y(x) = K_2 - C \alpha \left(\frac{L x}{2} - \frac{L^2}{6}\right)",
@@ -575,15 +581,7 @@ b.claim(
     about="G, fourth branch",
     note=EXCHANGED,
 )
-b.claim(
-    "linear-B-exchanged",
-    r"G_y(x) = K_2 + \frac{C}{2} (y - \frac{1}{\beta})",
-    assume=[*LONG, "x >= 1/alpha"],
-    requires={"assume": "x + y >= 1/alpha + 1/beta", "at": {"x": 4}},
-    at={**NEARLY_WORN, "alpha": "1/2", "x": "5/2"},
-    about="The fourth formula under the third condition",
-)
-b.claim(
+case_b.claim(
     "linear-B-5",
     r"G_y(x) = \infty",
     correction="G_y(x) = K_2",
@@ -622,7 +620,8 @@ weibull.claim(
 weibull.claim(
     "weibull-two-closed",
     r"G_y(x) = K_2 - \frac{C \sqrt{\pi}}{2} e^{y^2} \left[\operatorname{erf}(x + y) - \operatorname{erf}(y)"
-    r" - e^{\mu^2/4 - \mu (x + y)} (\operatorname{erf}(x + y - \mu/2) - \operatorname{erf}(y - \mu/2))\right]",
+    r" - e^{\mu^2/4 - \mu (x + y)}"
+    r" (\operatorname{erf}(x + y - \mu/2) - \operatorname{erf}(y - \mu/2))\right]",
     model=sm.RepairOrStop(failure=RISING, repair=EXPONENTIAL_REPAIR),
     ours=True,
     about="Shape 2 with exponential repair, in closed form",

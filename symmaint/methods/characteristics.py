@@ -213,18 +213,18 @@ def _fresh(name: str, problem: Transport) -> sp.Symbol:
 
 def _difference_quotient(value: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """Unlike SymPy's derivative, it sees the jumps of an integrand."""
-    above, below = (substitute(value, {variable: variable + side * _NUDGE}) for side in (1, -1))
-    return (above - below) / (2 * _NUDGE)
+    above, below = (substitute(value, {variable: variable * (1 + side * _NUDGE)}) for side in (1, -1))
+    return (above - below) / (2 * _NUDGE * variable)
 
 
 def _sum_vanishes(terms: list[sp.Expr]) -> bool:
-    """At seeded points, passing over those where a term is undefined."""
+    """At seeded points of falling size, passing over those where a term is undefined."""
     draw, agreed = random.Random(0), 0
     terms = [_with_sample_functions(term) for term in terms]
     symbols = sorted(sp.Tuple(*terms).free_symbols, key=sp.default_sort_key)
     with working_precision(_BITS):
-        for _ in range(_TRIES):
-            size = sp.Rational(1, 1009 * 4 ** draw.randrange(3))
+        for attempt in range(_TRIES):
+            size = sp.Rational(1, 1009 * 2**attempt)
             point = {
                 each: (-1 if each.is_nonpositive else 1) * draw.randint(200, 2000) * size for each in symbols
             }

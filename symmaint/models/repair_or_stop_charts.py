@@ -1,6 +1,7 @@
 """The paper's four figures, for any laws: G as curves and as a surface, T_F, and the repair region."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -19,7 +20,7 @@ from symmaint.numerics.rounding import exact_value
 _DIGITS = 6
 # The ages shown reach those that about one unit in twenty outlives.
 _OLD_LEVEL = 3.0
-_SURFACE_AGES, _REGION_AGES = 21, 61
+_SURFACE_AGES, _REGION_AGES, _REGION_PASSES = 21, 33, 7
 
 
 def charts(problem: Problem, *, exact: bool) -> Mapping[str, Callable[[], Chart]]:
@@ -50,15 +51,26 @@ class _Figures:
         return Chart("The price of a repair", (Panel(X, Y, field=field),))
 
     def region(self) -> Chart:
-        ages, edge = self._ages(_REGION_AGES), float(self._gains.times[-1])
-        roots = [min(self._gains.threshold(age), edge) for age in ages]
-        # The region is drawn with the age across, where it is simply what lies above a curve.
-        curves = [Curve(ages.tolist(), roots, "repair", "shade above")]
+        edge = float(self._gains.times[-1])
+        # With the age across, the region is simply what lies above a curve.
+        curves = [Curve(*self._boundary(self._gains), "repair", "shade above")]
         if self._exact:
             paper = Gains(self._problem, edge, exact=False)
-            roots = [root if (root := paper.threshold(age)) < edge else math.nan for age in ages]
-            curves.append(Curve(ages.tolist(), roots, "the paper's threshold", "dashed"))
+            curves.append(Curve(*self._boundary(paper), "the paper's threshold", "dashed"))
         return Chart("The repair region", (Panel(Y, X, tuple(curves), y_range=(0.0, edge)),))
+
+    def _boundary(self, gains: Gains) -> tuple[list[float], list[float]]:
+        """Ages and thresholds, closer together where it is steep. Just off the figure stands for never."""
+        beyond = 1.05 * float(gains.times[-1])
+        roots: dict[float, float] = {}
+        wanted = self._ages(_REGION_AGES).tolist()
+        for _ in range(_REGION_PASSES):
+            roots |= {age: min(gains.threshold(age), beyond) for age in wanted}
+            ages = sorted(roots)
+            wanted = [
+                (a + b) / 2 for a, b in itertools.pairwise(ages) if abs(roots[a] - roots[b]) > beyond / 80
+            ]
+        return ages, [roots[age] for age in ages]
 
     def tail(self) -> Chart:
         """With instant repair to age 0, the threshold is where T_F falls to m - K_2 / C."""

@@ -103,8 +103,8 @@ def _memoryless(problem: Problem) -> Iterator[Step]:
     constants = {symbol: value for symbol, value in values.items() if symbol != X}
     rates = rates_of_change(working, repairing, sp.Max(0, repairing))
     sentences = (
-        "With exponential laws the age drops out. Put W = K_1 + C x - V and Q = -G; the equation for V becomes",
-        "and the integral for G, differentiated, becomes",
+        "With exponential laws the age drops out. Put W = K_1 + C x - V and Q = -G. The equation for V is",
+        "The integral for G, differentiated, is",
     )
     for function, rate, sentence in zip((working, repairing), rates, sentences, strict=True):
         yield Step(sentence, equation(function.diff(X), substitute(rate, constants)), check_equations())

@@ -46,7 +46,7 @@ def exactness(problem: Problem, threshold: Threshold) -> Exactness:
 
 
 def later_failures(problem: Problem, ends: tuple[sp.Expr, sp.Expr]) -> Exactness:
-    """Whether no later failure is worth repairing, if this one is not; `ends` bound the age at the horizon."""
+    """Whether no later failure is worth repairing, if this is not; `ends` bound the age at the horizon."""
     last = sp.Min(ends[1], problem.failure.support[1]) - problem.break_even
     # The end of a repair must still be resolved when the horizon is very far off.
     with working_precision(_BITS + int(abs(ends[1]) / problem.repair.scale_hint).bit_length()):
