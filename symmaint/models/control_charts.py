@@ -42,7 +42,7 @@ def policy_chart(model: Model, problem: ControlProblem, states: Mapping[str, int
     switches = tuple(Mark(start, 0.0, sp.Symbol(f"t_{n}")) for n, start in enumerate(starts) if n)
     panels = [
         Panel(TIME, _of_time("G"), curve(sampled.switching(sampled.times.size)), switches, zero_line=True),
-        Panel(TIME, _of_time("u_star"), (steps,)),
+        Panel(TIME, _of_time("u_star"), (steps,), y_range=_control_range(problem)),
         *(
             Panel(TIME, _of_time(problem.states[index].name), curve(paths[index]))
             for index in states.values()
@@ -64,6 +64,12 @@ def value_chart(model: Model, problem: ControlProblem) -> Chart:
     ends, values = Sampled(segments, reach).best_values()
     panel = Panel(problem.end, sp.Function("V")(problem.end), (Curve(ends.tolist(), values.tolist()),), marks)
     return Chart("The objective under the best control for each end time", (panel,))
+
+
+def _control_range(problem: ControlProblem) -> tuple[float, float] | None:
+    """Both bounds are shown, so that a control that never switches is seen to be at one of them."""
+    low, high = map(float, problem.bounds)
+    return (low - (high - low) / 10, high + (high - low) / 10) if low < high < math.inf else None
 
 
 def _marks(solution: Solution, end: sp.Symbol) -> tuple[Mark, ...]:

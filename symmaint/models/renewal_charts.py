@@ -13,6 +13,7 @@ from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position, Problem
 from symmaint.methods.renewal.setting import function
 from symmaint.models.charts import Chart, Curve, Field, Mark, Panel
+from symmaint.models.solution import Candidate
 from symmaint.numerics.balls import to_ball, to_rational
 from symmaint.numerics.precision import working_precision
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _BITS = 96
 _CURVE_POINTS, _FIELD_POINTS = 240, 48
 _FARTHEST = 1e300
+_REACH = 3
 
 
 def charts(model: "RenewalModel") -> Mapping[str, Callable[[], Chart]]:
@@ -41,11 +43,18 @@ class _Drawing:
         self._problem: Problem = model._problem().with_numbers()
         self._names = dict(zip(self._problem.cycle.decisions, model._value_names(), strict=False))
         self._label = function(self._words.symbol)(*self._names)
-        rivals = [(each.kind, each.values) for each in self._solution.candidates]
+        rivals = [(each.kind, each.values) for each in self._solution.candidates if self._is_shown(each)]
         self._points = [
             ("given policy" if self._solution.optimum == "fixed" else "optimum", self._solution.values),
             *rivals,
         ]
+
+    def _is_shown(self, rival: Candidate) -> bool:
+        """A far saddle or worst policy would squeeze the optimum into a corner."""
+        best = self._solution.values
+        return rival.kind in ("local optimum", "tie") or all(
+            not best[name] or rival.values[name] <= _REACH * best[name] for name in self._names.values()
+        )
 
     def along(self, x: sp.Symbol) -> Chart:
         objective, best = self._words.objective, self._solution.values
@@ -64,7 +73,8 @@ class _Drawing:
         curves = Curve(ages, ratios, self._label), Curve(ages, rates, "marginal rate", "dashed")
         heights = [*ratios[len(ratios) // 8 :], *(mark.y for mark in marks)]
         panel = Panel(x, self._label, curves, marks, y_range=_padded(heights))
-        return Chart(f"{self._model.title}: the {objective} against {self._names[x]}", (panel,))
+        section = f" against {self._names[x]}" if others else ""
+        return Chart(f"{self._model.title}: the {objective}{section}", (panel,))
 
     def plane(self) -> Chart:
         x, y = self._names
@@ -112,7 +122,7 @@ class _Drawing:
         stretches = self._problem.stretches(self._problem.cycle, x)
         marked = [age for _, values in self._points if 0 < (age := float(values[self._names[x]])) < _FARTHEST]
         breaks = [float(to_ball(each.low)) for each in stretches[1:]]
-        end = 3 * max(marked) if marked else 3 * float(self._problem.scale(stretches[0]))
+        end = _REACH * (max(marked) if marked else float(self._problem.scale(stretches[0])))
         sides = [age * factor for age in breaks if age < end for factor in (1 - 1e-9, 1 + 1e-9)]
         return sorted({end * (index + 1) / count for index in range(count)} | set(sides))
 

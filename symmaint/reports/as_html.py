@@ -80,7 +80,8 @@ class _Page:
                     opening = '<p class="aside">' if block.aside else "<p>"
                     yield f"{opening}{lead}{''.join(map(self._inline, block.content))}</p>"
                 case Equation():
-                    yield f'<div class="equation">{self.sheet.draw(block.latex, block.text, inline=False)}</div>'
+                    drawing = self.sheet.draw(block.latex, block.text, inline=False)
+                    yield f'<div class="equation">{drawing}</div>'
                 case Table():
                     yield from self._table(block)
                 case Picture():

@@ -1,7 +1,6 @@
 """The parts of a report that come from the verdicts."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from symmaint.reports.document import Badge, Block, Cell, Inline, Paragraph, Row, Section, Table, row, say
 from symmaint.reports.formulas import COLUMN, displayed, inline, listed, number
@@ -34,9 +33,14 @@ def errata(paper: PaperResult, source: Paper, *, evidence: bool) -> tuple[Block,
 
 
 def verdict_tables(paper: PaperResult) -> Iterator[Block]:
-    entries = [entry for entry in paper.entries if not isinstance(entry, SimulationResult)]
-    for heading, group in groupby(entries, key=lambda entry: entry.section):
-        table = Table(_CLAIM_COLUMNS, tuple(map(_row, group)))
+    """A table for each section; an entry outside all of them stays with the entries before it."""
+    groups: list[tuple[str, list[Row]]] = []
+    for entry in (each for each in paper.entries if not isinstance(each, SimulationResult)):
+        if not groups or entry.section not in ("", groups[-1][0]):
+            groups.append((entry.section, []))
+        groups[-1][1].append(_row(entry))
+    for heading, rows in groups:
+        table = Table(_CLAIM_COLUMNS, tuple(rows))
         yield Section(heading, (table,)) if heading else table
 
 

@@ -19,6 +19,7 @@ from symmaint.notation import to_latex, to_text
 # Okabe and Ito's colours, which stay apart under colour blindness; the dashes keep them apart in grey.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#555555")
 _DASHES = ((4, 2), (1.2, 1.5), (6, 2, 1.2, 2), (8, 3), (2.5, 1.2))
+_SHAPES = {"local worst": "s", "saddle": "D", "tie": "P"}
 _BEST, _FAINT = "#D55E00", "#999999"
 _WIDTH, _HEIGHT, _PANEL_HEIGHT = 5.4, 3.6, 1.5
 _WORD_SIZE, _SYMBOL_SIZE = 9, 12
@@ -56,8 +57,10 @@ def _write(text: Text, label: Label, size: float | None = None) -> None:
     if isinstance(label, str):
         text.set_text(label)
         return
+    # Matplotlib sets a fraction small, and a star as if it were a product's sign.
+    formula = "$" + to_latex(label).replace(r"\frac", r"\dfrac").replace("^*", r"^{\!*\!}") + "$"
     try:
-        MathTextParser("path").parse(formula := f"${to_latex(label)}$")
+        MathTextParser("path").parse(formula)
     except ValueError:
         text.set_text(to_text(label))
     else:
@@ -80,23 +83,35 @@ def _panel(axes: Axes, panel: Panel) -> None:
     entries = _curves(axes, panel) + _marks(axes, panel.marks)
     if entries:
         handles = [handle for handle, _ in entries]
-        legend = axes.legend(handles, ["" for _ in entries], loc="best", edgecolor="none", framealpha=0.85)
+        legend = axes.legend(handles, ["" for _ in entries], loc="best", edgecolor="#DDDDDD", framealpha=0.85)
         for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
             _write(text, label, size=None if isinstance(label, str) else _SYMBOL_SIZE - 1)
 
 
 def _curves(axes: Axes, panel: Panel) -> list[tuple[Artist, Label]]:
-    entries = []
+    entries: list[tuple[Artist, Label | None]] = []
     dashes = cycle(_DASHES)
     for curve, colour in zip(panel.curves, cycle(_COLOURS)):
         style: dict[str, Any] = {"linewidth": 1.7}
         if curve.style == "dashed":
             style = {"linewidth": 1.2, "dashes": next(dashes)}
-        (line,) = axes.plot(curve.x, curve.y, color=colour, **style)
-        handle = _shade(axes, curve, colour) if curve.style.startswith("shade") else line
-        if curve.label is not None:
-            entries.append((handle, curve.label))
-    return entries
+        heights = _in_view(curve, panel.y_range)
+        (line,) = axes.plot(curve.x, heights, color=colour, **style)
+        if curve.style.startswith("shade"):
+            entries.append((_shade(axes, curve, colour), curve.label))
+        elif np.isfinite(heights).any():
+            entries.append((line, curve.label))
+    return [(handle, label) for handle, label in entries if label is not None]
+
+
+def _in_view(curve: Curve, y_range: tuple[float, float] | None) -> np.ndarray:
+    """The curve without its stretches that lie beyond the panel or run along its top."""
+    heights = np.array(curve.y, dtype=float)
+    low, high = y_range or (-math.inf, math.inf)
+    for beyond in heights < low, heights >= high:
+        padded = np.pad(beyond, 1, mode="edge")
+        heights[padded[:-2] & beyond & padded[2:]] = math.nan
+    return heights
 
 
 def _shade(axes: Axes, curve: Curve, colour: str) -> Artist:
@@ -136,7 +151,8 @@ def _make_room(axes: Axes, marks: tuple[Mark, ...]) -> None:
         axes.update_datalim([(mark.x, 0)], updatex=math.isfinite(mark.x), updatey=False)
         axes.update_datalim([(0, mark.y)], updatex=False, updatey=math.isfinite(mark.y))
     axes.autoscale_view()
-    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    start, end = axes.get_xlim()
+    axes.set(xlim=(0 if 0 < start < end / 10 else start, end), ylim=axes.get_ylim())
 
 
 def _clamped(value: float, limits: tuple[float, float]) -> float:
@@ -144,7 +160,8 @@ def _clamped(value: float, limits: tuple[float, float]) -> float:
 
 
 def _marker(mark: Mark) -> str:
-    return ">" if mark.x == math.inf else {math.inf: "^", -math.inf: "v"}.get(mark.y, "o")
+    shape = _SHAPES.get(str(mark.label), "o")
+    return ">" if mark.x == math.inf else {math.inf: "^", -math.inf: "v"}.get(mark.y, shape)
 
 
 def _beyond(mark: Mark) -> str:
@@ -152,15 +169,13 @@ def _beyond(mark: Mark) -> str:
 
 
 def _annotate(axes: Axes, mark: Mark, place: tuple[float, float]) -> None:
-    across, up = axes.transLimits.transform(place)
-    left, below = across > 0.9, up > 0.85
+    left = axes.transLimits.transform(place)[0] > 0.9
     text = axes.annotate(
         "",
         place,
-        xytext=(-5 if left else 5, -6 if below else 6),
+        xytext=(-4 if left else 4, 6),
         textcoords="offset points",
         horizontalalignment="right" if left else "left",
-        verticalalignment="top" if below else "bottom",
         annotation_clip=False,
     )
     _write(text, mark.label)
@@ -186,7 +201,7 @@ def _levels(heights: np.ndarray) -> list[float]:
     shares = np.quantile(heights, np.linspace(0.1, 0.98, _LEVELS + 1) ** 2)
     steps = np.diff(shares)
     rounded = {
-        round(level, -math.floor(math.log10(step / 2)))
+        round(level, -math.floor(math.log10(step / 3)))
         for level, step in zip(shares, steps, strict=False)
         if step > 1e-9 * abs(level)
     }

@@ -19,7 +19,7 @@ from symmaint.reports.formulas import equation, number, prose
 from symmaint.reports.plots import chart_names, chart_of, require_matplotlib
 from symmaint.verification.paper import Exhibit
 
-_DIGITS = 12
+_DIGITS = 8
 _CELL = 28  # letters
 
 
@@ -95,7 +95,9 @@ def _parameters(model: Model) -> Table:
         for each in model.declarations()
     )
     rows += tuple(row(_symbol(symbol.name), "", _formula(value)) for symbol, value in model.bound.items())
-    return Table({"Symbol": 0.16, "Meaning": 0.48, "Given": 0.36}, rows)
+    if not model.given:
+        return Table({"Symbol": 0.2, "Meaning": 0.8}, tuple(row(*each.cells[:2]) for each in rows))
+    return Table({"Symbol": 0.2, "Meaning": 0.44, "Given": 0.36}, rows)
 
 
 def _given(declaration: Declaration[Any], held: object) -> Inline:
@@ -116,19 +118,17 @@ def _optimum(solution: Solution) -> Iterator[Block]:
     lead = "The given policy." if solution.optimum == "fixed" else f"Optimum, {solution.optimum}."
     yield say(solution.reason, lead=lead)
     rows = tuple(
-        row(_symbol(name), number(str(value)), _closed_form(value), _certainty(value))
+        row(_symbol(name), number(str(value)), (say(*_certainty(value)),))
         for name, value in solution.values.items()
     )
-    yield Table({"Quantity": 0.14, "Value": 0.26, "Exactly": 0.36, "Digits": 0.24}, rows)
+    yield Table({"Quantity": 0.2, "Value": 0.22, "Digits": 0.58}, rows)
     remarks = [f"{each.describe()}." for each in (*solution.pieces, *solution.candidates)]
     if remarks or solution.notes:
         yield say(" ".join([*remarks, *solution.notes]))
     yield from (say(warning, lead="Warning.") for warning in solution.warnings)
 
 
-def _closed_form(value: Value) -> Inline:
-    return "" if value.exact is None else _formula(value.exact)
-
-
-def _certainty(value: Value) -> str:
-    return "proven" if value.certified else f"estimated: {value.reason}"
+def _certainty(value: Value) -> list[Inline]:
+    if not value.certified:
+        return [f"estimated: {value.reason}"]
+    return ["proven"] if value.exact is None else ["proven; exactly ", _formula(value.exact)]

@@ -62,7 +62,8 @@ def prose(text: str, names: frozenset[str]) -> list[Inline]:
 
 
 def _fitted(leaves: list[Formula], width: int) -> str:
-    whole = "".join(leaf.latex for leaf in leaves)
+    # A relation brings its own space.
+    whole = re.sub(r"\\ (?=[<>]|\\[lgn]eq)", " ", "".join(leaf.latex for leaf in leaves))
     if typeset_width(whole) <= width:
         return whole
     return fill_latex("".join(map(_marked, leaves)), width)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 import zlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -60,11 +61,23 @@ def destinations(output: Destination | Iterable[Destination], *, overwrite: bool
         if extension == ".pdf":
             require_pdflatex()
         if extension == ".html":
-            import_extra("ziamath", "html", "An .html report")
+            _require_ziamath()
         if extension in _WITH_FIGURES_APART:
-            for figure in sorted(_figure_folder(path).glob(f"figure-*.{_FORMATS[extension]}")):
-                require_writable(figure, overwrite=overwrite)
+            _require_room(_figure_folder(path), _FORMATS[extension], overwrite)
     return paths
+
+
+def _require_ziamath() -> None:
+    # It loads its font by a call that Python 3.11 and 3.12 warn about.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        import_extra("ziamath", "html", "An .html report")
+
+
+def _require_room(folder: Path, extension: str, overwrite: bool) -> None:
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise InputError(f"{folder} is in the way of the folder for the figures")
+    for figure in sorted(folder.glob(f"figure-*.{extension}")):
+        require_writable(figure, overwrite=overwrite)
 
 
 def write(document: Document, paths: Sequence[Path]) -> None:

@@ -24,7 +24,8 @@ def split_prose(text: str, names: frozenset[str]) -> list[str]:
     """Words and LaTeX in turn, words first. The LaTeX is made of `names`, digits and signs alone."""
     if not names:
         return [text]
-    name = rf"(?<![\w'])(?:{'|'.join(map(re.escape, sorted(names, key=len, reverse=True)))})(?:'(?!\w)|(?![\w']))"
+    known = "|".join(map(re.escape, sorted(names)))
+    name = rf"(?<![\w'])(?:{known})(?:'(?!\w)|(?![\w']))"
     number = r"\d+(?:\.\d+)?(?!\w)"
     inside = rf"{name}|{number}|[-+*/, ]"
     brackets = rf"\((?:{inside}|\((?:{inside})+\))+\)"
