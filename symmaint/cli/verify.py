@@ -75,16 +75,8 @@ def verify_with_progress(
 
 
 def exit_status(verification: "Verification") -> Exit:
-    """ "Could not decide" is neither a pass nor a failure, so it has its own status."""
-    from symmaint.verification.results import Verdict
-
-    surprises = [claim for claim in verification.claims if claim.surprise]
-    decided = [
-        claim
-        for claim in surprises
-        if Verdict.UNDECIDED not in (claim.verdict, claim.correction and claim.correction.verdict)
-    ]
-    return Exit.REFUTED if decided else Exit.UNDECIDED if surprises else Exit.FINE
+    """Any verdict but the recorded one fails the run, even "undecided": the record no longer stands."""
+    return Exit.REFUTED if any(claim.surprise for claim in verification.claims) else Exit.FINE
 
 
 def _split_ids(papers: list[str], labels: list[str]) -> tuple[list[str], list[str]]:

@@ -102,17 +102,18 @@ def test_verify_prints_a_table_findings_and_a_summary_within_80_columns(run, wri
 
 
 @pytest.mark.parametrize(
-    ("body", "status"),
+    "body",
     [
-        ('paper.claim("1", "x = 2*x")', 1),
-        ('paper.claim("1", "x = x", expect="refuted")', 1),
-        ('paper.claim("1", "x = 2*x", correction="x = 3*x")', 1),
-        ('paper.claim("1", "x = x", assume=["x > 2", "x < 1"])', 3),
+        'paper.claim("1", "x = 2*x")',
+        'paper.claim("1", "x = x", expect="refuted")',
+        'paper.claim("1", "x = 2*x", correction="x = 3*x")',
+        'paper.claim("1", "x = x", assume=["x > 2", "x < 1"])',
+        'paper.claim("1", "x = 2*x", correction="x = x", requires=["x > 2", "x < 1"])',
     ],
 )
-def test_verify_exits_with_the_kind_of_surprise(run, written, body, status):
+def test_verify_fails_on_any_verdict_but_the_recorded_one(run, written, body):
     code, out, _ = run("verify", written(body))
-    assert code == status
+    assert code == 1
     assert "Not as recorded: mine/1" in out
 
 
