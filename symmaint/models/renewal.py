@@ -1,7 +1,7 @@
 """Models whose objective is a cycle's expected cost or earning over its expected length."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
@@ -35,7 +35,8 @@ class Mean(Parameter):
         return 1 / self.rate
 
 
-class _Shape(NamedTuple):
+@dataclass(frozen=True)
+class _Shape:
     """A model's class and its arguments other than laws: all that its cycle depends on."""
 
     kind: type["RenewalModel"]
@@ -153,28 +154,33 @@ class RenewalModel(Model):
 @lru_cache(maxsize=256)
 def _primitives(shape: _Shape) -> _Primitives:
     """What a model with these arguments, and general laws, says its cycle is."""
-    kind, given = shape
+    kind, given = shape.kind, shape.given
     decisions = tuple(each.variable for each in kind._decisions())
     if len(decisions) not in (1, 2):
         raise InputError(f"{kind.__name__} must declare one or two Decisions, but it has {len(decisions)}")
     _require_distinct_functions(kind)
     twin = object.__new__(kind)
     vars(twin).update(given=given, bound=FrozenMapping())
-    try:
-        amount = twin.cycle_cost() if kind._words().sense == 1 else twin.cycle_earning()
-        amount, length, discount = map(exact, (amount, twin.cycle_length(), twin.discount_rate()))
-    except NotImplementedError:
-        raise InputError(
-            f"{kind.__name__} must define cycle_length, and cycle_cost or cycle_earning"
-        ) from None
-    except TypeError as error:
-        raise InputError(
-            f"the cycle of {kind.__name__} could not be written with symbols: {error}"
-        ) from error
+    methods = (f"cycle_{kind._words().amount}", "cycle_length", "discount_rate")
+    amount, length, discount = (_formula(twin, method) for method in methods)
     laws = tuple(each.general for each in kind.declarations() if isinstance(each, Law))
     return _Primitives(
         Cycle(amount, length if discount == 0 else discount * length, decisions, laws), discount
     )
+
+
+def _formula(twin: RenewalModel, method: str) -> sp.Expr:
+    name = type(twin).__name__
+    try:
+        formula = getattr(twin, method)()
+    except NotImplementedError:
+        raise InputError(f"{name} must define cycle_length, and cycle_cost or cycle_earning") from None
+    except TypeError as error:
+        raise InputError(f"{name}.{method} could not be written with symbols: {error}") from error
+    try:
+        return exact(formula)
+    except InputError as error:
+        raise InputError(f"{name}.{method} must return a formula: {error}") from None
 
 
 def _require_distinct_functions(kind: type[RenewalModel]) -> None:

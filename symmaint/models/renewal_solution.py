@@ -114,7 +114,7 @@ def _all_notes(optimum: Optimum, free: Mapping[sp.Symbol, str], words: Words) ->
 
 def _notes(found: Survey | None, name: str, words: Words) -> Iterator[str]:
     if found is None:
-        yield f"The other decision makes the cycle infinite, so every {name} gives the same {words.objective}."
+        yield f"The other decision makes the cycle infinite: every {name} gives the same {words.objective}."
         return
     if extent := found.best.extent or found.best.flat_around:
         low, high = map(to_text, extent)

@@ -1,6 +1,7 @@
 """For one decision: the objective at 0 and at infinity, when each is best, and bounds on the optimum."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -63,6 +64,7 @@ def _value(setting: Setting, x: sp.Symbol, end: _End, rate: sp.Expr) -> Iterator
     else:
         return
     if not value.has(sp.nan, sp.zoo):
+        value = value.replace(lambda node: node.is_Mul and sp.oo in node.args, partial(_infinity, setting))
         value = tidy(value) if setting.concrete or end.point == 0 else value
         yield Step(
             sentence,
@@ -70,6 +72,12 @@ def _value(setting: Setting, x: sp.Symbol, end: _End, rate: sp.Expr) -> Iterator
             check,
             f"{words.objective}_at_{end.word}",
         )
+
+
+def _infinity(setting: Setting, product: sp.Expr) -> sp.Expr:
+    """Infinity times a factor whose sign the model's conditions give."""
+    sign = setting.sign(sp.Mul(*(each for each in product.args if each is not sp.oo)))
+    return sign * sp.oo if sign else product
 
 
 class _Regimes(NamedTuple):
