@@ -543,7 +543,8 @@ case_b = linear.section(
     "Linear life, straight-line repair",
     model=sm.RepairOrStop(failure=LINEAR, repair="uniform(low=0, high=1/alpha)"),
 )
-# The paper assumes alpha >= beta, which no branch needs.
+# The paper assumes alpha >= beta, which no branch needs. G is continuous, so open regions are enough.
+EARLY, LATE = ["x + y < 1/beta", "y < 1/beta"], ["x + y > 1/beta", "y < 1/beta"]
 case_b.claim(
     "linear-B",
     r"R(t) = \begin{cases} \alpha t & t \le 1/\alpha \\ 1 & t \ge 1/\alpha \end{cases}",
@@ -552,14 +553,14 @@ case_b.claim(
 case_b.claim(
     "linear-B-1",
     r"G_y(x) = K_2 + \frac{C \alpha x^2}{2} \{\frac{\beta x}{3 (1 - \beta y)} - 1\}",
-    assume=[*SHORT, "x <= 1/alpha"],
+    assume=[*EARLY, "x < 1/alpha"],
     about="G, first branch",
 )
 case_b.claim(
     "linear-B-2",
     r"G_y(x) = K_2 + C [\frac{1}{2 \alpha} - x"
     r" + \frac{\beta}{2 (1 - \beta y)} (x^2 - \frac{x}{\alpha} + \frac{1}{3 \alpha^2})]",
-    assume=[*SHORT, "x >= 1/alpha"],
+    assume=[*EARLY, "x > 1/alpha"],
     about="G, second branch",
 )
 EXCHANGED = f"{CASE_TWO} Exchanging the conditions of the third and fourth branches does not mend them."
@@ -567,7 +568,7 @@ case_b.claim(
     "linear-B-3",
     r"G_y(x) = K_2 + \frac{C \alpha x}{2} (y - \frac{1}{\beta})",
     correction=r"G_y(x) = K_2 - \frac{C L}{2} + \frac{C \alpha \max(L + 1/\alpha - x, 0)^3}{6 L}",
-    assume=[*LONG, "x >= 1/alpha"],
+    assume=[*LATE, "x > 1/alpha"],
     at={**NEARLY_WORN, "alpha": "1/2", "x": "5/2"},
     about="G, third branch",
     note=EXCHANGED,
@@ -576,7 +577,7 @@ case_b.claim(
     "linear-B-4",
     r"G_y(x) = K_2 + \frac{C}{2} (y - \frac{1}{\beta})",
     correction=r"G_y(x) = K_2 - C \alpha \left(\frac{L x}{2} - \frac{L^2}{6}\right)",
-    assume=[*LONG, "x <= 1/alpha"],
+    assume=[*LATE, "x < 1/alpha"],
     at={**NEARLY_WORN, "alpha": "1/2", "x": "3/2"},
     about="G, fourth branch",
     note=EXCHANGED,

@@ -63,7 +63,8 @@ def mean_residual_life(life: Life, age: sp.Expr) -> Integrated:
 
 def _known(life: Life, repair: Distribution, cuts: list[sp.Expr]) -> Facts:
     lengths = [piece.high - piece.low for piece in (*life[1:-1], *repair.pieces[:-1])]
-    gaps = [one - other for one, other in itertools.permutations(cuts, 2) if sign(one - other) == 1]
+    gaps = [one - other for one, other in itertools.permutations(cuts, 2)]
+    gaps = [gap for gap in gaps if gap.is_number and sign(gap) == 1]
     return Facts().given(*(each for each in (*lengths, *gaps) if not each.is_Rational))
 
 
@@ -74,10 +75,12 @@ def _orderings(
     if not cuts:
         yield facts, above
         return
-    if facts.allows(cuts[0] - LEFT):
-        yield from _orderings(cuts[1:], facts.given(cuts[0] - LEFT), (*above, cuts[0]))
-    if facts.allows(LEFT - cuts[0]):
-        yield from _orderings(cuts[1:], facts.given(LEFT - cuts[0]), above)
+    gap = cuts[0] - LEFT
+    sides = [side for side in (1, -1) if facts.allows(side * gap)]
+    for side in sides:
+        # Facts that are already implied would only slow the elimination down.
+        known = facts.given(side * gap) if len(sides) > 1 else facts
+        yield from _orderings(cuts[1:], known, (*above, cuts[0]) if side > 0 else above)
 
 
 def _tightest(bounds: Sequence[sp.Expr], facts: Facts) -> list[sp.Expr]:
