@@ -60,7 +60,8 @@ def renamed(node: sp.Integral, arguments: Symbols) -> tuple[sp.Integral, Symbols
 
 
 @lru_cache(maxsize=256)
-def _memory(formula: sp.Expr, setting: tuple[object, ...]) -> deque[_Known]:
+def _memory(formula: sp.Expr, limits: tuple[sp.Expr, ...], setting: tuple[object, ...]) -> deque[_Known]:
+    """Integrals of a constant share their formula, so only the limits tell them apart."""
     return deque(maxlen=_REMEMBERED)
 
 
@@ -101,7 +102,7 @@ class BallIntegral:
     def _recalled(self, low: Point, high: Point, values: Values) -> arb:
         balls = (values[symbol] for symbol in self._parameters)
         setting = (ctx.prec, *((ball.mid().man_exp(), ball.rad().man_exp()) for ball in balls))
-        memory = _memory(self._formula, setting)
+        memory = _memory(self._formula, self._outer[1:], setting)
         value, accuracy = NAN, 0
         nearest = min(memory, key=lambda known: _distance(known, low.ball, high.ball), default=None)
         if nearest is not None and _distance(nearest, low.ball, high.ball) < _NEAR:

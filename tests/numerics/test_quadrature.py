@@ -134,3 +134,9 @@ def test_an_interrupt_comes_through_as_itself(monkeypatch):
     monkeypatch.setattr(gauss.Integrand, "enclose", interrupted)
     with working_precision(64), pytest.raises(KeyboardInterrupt):
         to_ball(Integral(exp(-7 * t), (t, 1, 2)))
+
+
+def test_integrals_of_a_constant_do_not_borrow_each_others_values():
+    with working_precision(100):
+        assert compile_ball(Integral(1, (u, 0, x)), [x])(arb(3) / 2).contains(arb(3) / 2)
+        assert compile_ball(x * Integral(1, (u, 0, 2)), [x])(arb(1)).contains(2)
