@@ -139,7 +139,7 @@ def _marks(axes: Axes, marks: tuple[Mark, ...]) -> list[tuple[Artist, Label]]:
             zorder=5,
         )
         if isinstance(mark.label, str):
-            entries.setdefault(mark.label + _beyond(mark), point)
+            entries.setdefault(f"{mark.label}{_beyond(mark)}", point)
         else:
             _annotate(axes, mark, place)
     return [(point, label) for label, point in entries.items()]

@@ -122,7 +122,8 @@ def _optimum(solution: Solution) -> Iterator[Block]:
         for name, value in solution.values.items()
     )
     yield Table({"Quantity": 0.2, "Value": 0.22, "Digits": 0.58}, rows)
-    remarks = [f"{each.describe()}." for each in (*solution.pieces, *solution.candidates)]
+    remarks = [f"{each.describe()}." for each in solution.pieces]
+    remarks += [f"{each.describe()}." for each in solution.candidates]
     if remarks or solution.notes:
         yield say(" ".join([*remarks, *solution.notes]))
     yield from (say(warning, lead="Warning.") for warning in solution.warnings)

@@ -34,12 +34,13 @@ def displayed(formula: Formula, width: int = LINE) -> Equation | Paragraph:
 def inline(formula: Formula) -> Iterator[Inline]:
     for are_words, group in groupby(_leaves(formula), key=_is_words):
         run = list(group)
-        if are_words:
-            yield "".join(leaf.text for leaf in run)
+        text = "".join(leaf.text for leaf in run)
+        if are_words or not text.strip(" ,;"):
+            yield text
         else:
             # Mathematics drops a space at its end, which the words after it need.
             yield Math(_fitted(run, COLUMN).rstrip("\\ "))
-            yield " " * run[-1].text.endswith(" ")
+            yield " " * text.endswith(" ")
 
 
 def listed(items: Iterable[Iterable[Inline]], separator: str) -> list[Inline]:
@@ -86,4 +87,4 @@ def _leaves(formula: Formula) -> Iterator[Formula]:
 
 
 def _is_words(leaf: Formula) -> bool:
-    return leaf.text.isspace() or leaf == words(leaf.text)
+    return leaf == words(leaf.text)

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from symmaint.errors import InputError, import_extra, unknown_name
 from symmaint.models.base import Model
@@ -66,7 +66,7 @@ def image_bytes(figure: "Figure", extension: str) -> bytes:
 
     stream = io.BytesIO()
     # Journals refuse the Type 3 fonts that Matplotlib embeds by default.
-    settings = {"pdf.fonttype": 42, "svg.hashsalt": "symmaint", "svg.fonttype": "path"}
+    settings: Any = {"pdf.fonttype": 42, "svg.hashsalt": "symmaint", "svg.fonttype": "path"}
     with rc_context(settings), _without_font_remarks():
         figure.savefig(stream, format=extension, dpi=_DOTS_PER_INCH, metadata=_METADATA[extension])
     return stream.getvalue()

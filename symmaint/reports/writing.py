@@ -52,7 +52,7 @@ def destinations(output: Destination | Iterable[Destination], *, overwrite: bool
     names = list(output) if isinstance(output, Iterable) and not isinstance(output, str) else [output]
     if not names or not all(isinstance(name, str | os.PathLike) for name in names):
         raise InputError(f"output is a file's name or a list of them, but it is {output!r}")
-    paths = list(dict.fromkeys(map(Path, names)))  # type: ignore[arg-type]
+    paths = list(dict.fromkeys(map(Path, names)))
     for path in paths:
         extension = path.suffix.lower()
         if extension not in _FORMATS:

@@ -10,6 +10,7 @@ from sympy import Integral, Piecewise, exp, log, sqrt
 
 from symmaint.errors import InputError
 from symmaint.notation import Stieltjes, escape_latex, to_latex, to_latex_lines, to_text
+from symmaint.notation.printing.prose import split_prose, symbol_names
 
 x, y, t, k, C, D, K1, K2, lam, mu = sp.symbols("x y t k C D K_1 K_2 lambda mu", positive=True)
 F, R, V, G = sp.symbols("F_bar R V G_y", cls=sp.Function)
@@ -64,6 +65,16 @@ def test_text_keeps_to_its_width(expr):
     lines = to_text(expr, 60).splitlines()
     assert max(map(len, lines)) <= 60
     assert "".join(lines).replace(" ", "") == to_text(expr).replace(" ", "")
+
+
+def test_words_in_a_name_are_not_subscripts():
+    assert to_latex(sp.Symbol("cost_at_zero")) == r"\mathrm{cost\_at\_zero}"
+
+
+def test_symbols_in_a_sentence_are_picked_out():
+    names = symbol_names([K1 + C * x + sp.Symbol("a") + sp.Symbol("s") + F(t)])
+    parts = split_prose("A unit's cost is a risk if C x > K_1, and F_bar(t) is $x$_.", names)
+    assert parts == ["A unit's cost is a risk if ", "C x > K_1", ", and ", r"\bar{F}(t)", " is $", "x", "$_."]
 
 
 def test_a_short_equation_stays_on_its_line():

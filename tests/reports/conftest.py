@@ -13,14 +13,15 @@ import pytest
 READER = """<iframe src="%s" width="900" height="700"></iframe><pre></pre><script>
 onload = () => {
   const page = frames[0].document, seen = {};
-  const visible = query => [...page.querySelectorAll(query)].filter(each => each.checkVisibility());
+  const all = query => [...page.querySelectorAll(query)];
+  const visible = query => all(query).filter(each => each.checkVisibility());
   const facts = {
     text: page.body.innerText,
     headings: visible("h2").map(each => each.innerText),
-    tags: [...new Set([...page.querySelectorAll("*")].map(each => each.localName))],
+    tags: [...new Set(all("*").map(each => each.localName))],
     figures: [...page.images].filter(each => each.naturalWidth > 0).length,
-    too_wide: visible("html, .equation, .table").filter(each => each.scrollWidth > each.clientWidth + 1).length,
-    lost_glyphs: [...page.querySelectorAll("use")].filter(each => !page.getElementById(each.href.baseVal.slice(1))).length,
+    too_wide: visible("html, .equation, .table").filter(box => box.scrollWidth > box.clientWidth + 1).length,
+    lost_glyphs: all("use").filter(each => !page.getElementById(each.href.baseVal.slice(1))).length,
   };
   for (const label of page.querySelectorAll("#filter label")) {
     label.click();

@@ -45,6 +45,8 @@ def name_latex(text: str, *, is_function: bool = False) -> str:
         and _is_letter(name.subscripts[0])
     ):
         return rf"\Delta {_letters(name.subscripts[0])}"
+    if _is_phrase(name):
+        return r"\mathrm{" + r"\_".join((name.stem, *name.subscripts)) + "}"
     latex = _letters(name.stem)
     if is_function and not _is_letter(name.stem) and not name.modifiers:
         latex = rf"\operatorname{{{name.stem}}}"
@@ -59,6 +61,13 @@ def name_latex(text: str, *, is_function: bool = False) -> str:
 def script(latex: str) -> str:
     """The argument of _ or ^, in braces unless it is one character."""
     return latex if len(latex) == 1 else f"{{{latex}}}"
+
+
+def _is_phrase(name: Name) -> bool:
+    """Words joined by underscores, as in cost_at_zero, of which none is a subscript."""
+    words = (name.stem, *name.subscripts[:1])
+    is_plain = not name.modifiers and all(each.isalnum() for each in name.subscripts)
+    return is_plain and len(words) == 2 and all(each.isalpha() and not _is_letter(each) for each in words)
 
 
 def _is_letter(text: str) -> bool:
