@@ -122,6 +122,13 @@ def test_a_first_root_that_is_a_minimum_is_listed_and_passed_over():
     assert others == {"local optimum": 0, "local worst": pytest.approx(0.7763, abs=1e-4)}
 
 
+def test_a_minimum_that_only_a_moving_switch_makes_is_isolated():
+    model = THOMPSON.replace(U=2, p="0.11", f="0.74 + 0.11*sin(t/2.99)", delta="1.95 + 7*exp(-t/3.53)")
+    best = model.solve(digits=6)
+    assert best.optimum == "proved"
+    assert ("local worst", "63.1451") in [(each.kind, str(each.values["T"])) for each in best.candidates]
+
+
 def test_of_two_equal_optima_the_first_is_returned_and_the_tie_is_listed():
     wear = "piecewise(1 if t < 1; -1 if t < 2; 1 otherwise)"
     best = THOMPSON.replace(p=0, r=0, U=0, delta=wear).solve()

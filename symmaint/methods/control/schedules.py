@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import sympy as sp
 
@@ -55,9 +55,7 @@ def schedule(grid: Grid, leaves: Sequence[Leaf], end: sp.Expr) -> Schedule:
     for before, run, after in with_neighbours(list(runs(leaves))):
         segment, sign = run[0].cell.segment, run[0].sign
         cell = grid.cell(segment, run[0].cell.low, run[-1].cell.high)
-        left, right = (
-            side[0].sign if side and side[0].cell.segment is segment else 0 for side in (before, after)
-        )
+        left, right = signs_beside(cell, before, after)
         if not sign and not _is_settled(cell, run, left, right, end):
             found.unsettled.append(cell)
         if not sign and left * right < 0:
@@ -100,6 +98,11 @@ def is_hair(cell: Cell) -> bool:
 
 def with_neighbours(items: Sequence[Item]) -> Iterator[tuple[Item | None, Item, Item | None]]:
     return zip([None, *items], items, [*items[1:], None], strict=False)
+
+
+def signs_beside(cell: Cell, *neighbours: Sequence[Any] | None) -> list[int]:
+    """The sign of each neighbouring run of leaves or spans, or 0 where the cell's segment ends."""
+    return [run[0].sign if run and run[0].cell.segment is cell.segment else 0 for run in neighbours]
 
 
 def _last_word(grid: Grid, bits: int) -> tuple[sp.Expr, int]:

@@ -15,7 +15,14 @@ from flint import arb
 
 from symmaint.methods.control.cells import UNIT, Bounds, Cell, Grid, inner
 from symmaint.methods.control.problem import at
-from symmaint.methods.control.schedules import NARROW, Schedule, plan_until, schedule, with_neighbours
+from symmaint.methods.control.schedules import (
+    NARROW,
+    Schedule,
+    plan_until,
+    schedule,
+    signs_beside,
+    with_neighbours,
+)
 from symmaint.methods.control.switching import (
     Leaf,
     Outlook,
@@ -60,14 +67,10 @@ class Box:
         values, slopes, control = self.cell.values, self.cell.slopes, self.last.control
         direct = self._along(slopes.price) + slopes.income + control * slopes.margin
         direct += inner(values.price, values.drift) + control * inner(values.price, values.push)
-        if direct.low > 0:  # switches that move with the end time can only add to it
-            return 1
-        for run in runs([*self.leaves, self.last]):
+        for before, run, after in with_neighbours(list(runs([*self.leaves, self.last]))):
             if not run[0].sign:
-                if not direction(run):
-                    return 0
-                direct += reduce(Interval.hull, map(self._effect_of_switch, run))
-        return -1 if direct.high < 0 else 0
+                direct += self._effect_of_run(run, *signs_beside(run[0].cell, before, after))
+        return direct.sign or 0
 
     def schedule(self) -> Schedule:
         end = self.grid.problem.end
@@ -91,11 +94,19 @@ class Box:
         change = inner(vector, values.drift) + self.last.control * inner(vector, values.push)
         return project(self._states, self._open, vector) + self.cell.up_to_width * change
 
+    def _effect_of_run(self, run: Sequence[Leaf], left: int, right: int) -> Interval:
+        """What switches that move with the end time add to the gain's derivative; it is never negative."""
+        if not direction(run):
+            return Interval.between(0, sp.oo)
+        effect = reduce(Interval.hull, map(self._effect_of_switch, run))
+        return effect if left * right < 0 else UNIT * effect
+
     def _effect_of_switch(self, leaf: Leaf) -> Interval:
-        """On the gain's derivative, by the implicit function theorem; 0 if the switch is not in this leaf."""
-        coupling = abs(inner(self.cell.values.price, leaf.cell.values.push))
-        speed = coupling * self.cell.first_weight * leaf.cell.per_weight / abs(leaf.slope)
-        return UNIT * (self.grid.upper - self.grid.lower) * coupling * speed
+        """By the implicit function theorem, if the switch is in this leaf."""
+        cell = self.cell
+        coupling = abs(inner(cell.values.price, leaf.cell.values.push))
+        speed = coupling * cell.first_weight.hull(cell.last_weight) * leaf.cell.per_weight / abs(leaf.slope)
+        return (self.grid.upper - self.grid.lower) * coupling * speed
 
 
 class Span(NamedTuple):
@@ -136,9 +147,7 @@ def _improve(
 ) -> Iterator[Span]:
     whole = _joined(group)
     cell = whole.cell
-    left, right = (
-        side[0].sign if side and side[0].cell.segment is cell.segment else 0 for side in (before, after)
-    )
+    left, right = signs_beside(cell, before, after)
     if whole.sign or whole.turn:
         yield whole
     elif settled := _settle(cell, left, right):

@@ -53,7 +53,7 @@ class Tail:
         return best_side(self.grid, self._advantage(forever))
 
     def record_side(self) -> None:
-        """Spare the grid all work on the control after the horizon, if that is the same for every end time."""
+        """Spare the grid all work on the control after the horizon, if every end time has the same."""
         is_last_law = self.segment.life.high is sp.oo
         if is_last_law and not self.grid.late_side[1] and (side := self.side(forever=False)):
             self.grid.late_side = (position(self.horizon), side)
