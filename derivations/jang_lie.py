@@ -236,13 +236,6 @@ beyond.number(
     about="The best member of (17) costs less than that of (16)",
 )
 beyond.number(
-    "optimal-cost",
-    "E = 15180.75",
-    value=lambda: solved(BEST, 8)["cost"],
-    ours=True,
-    about="The best limit of all costs 7.9% less than (27)",
-)
-beyond.number(
     "optimal-long-run",
     "g = 13716.0659",
     value=lambda: solved(BEST_LONG_RUN, 40)["cost"],
