@@ -44,6 +44,8 @@ _PREAMBLE = r"""\documentclass{article}
 \setcounter{tocdepth}{2}
 \newcolumntype{P}[1]{>{\raggedright\arraybackslash}p{\dimexpr#1\textwidth-2\tabcolsep-1sp\relax}}
 \AtBeginDocument{\abovedisplayskip=5pt \belowdisplayskip=5pt \belowdisplayshortskip=5pt}
+% A long table does not hold on to the heading above it.
+\newcommand{\needlines}[1]{\par\ifdim\dimexpr\pagegoal-\pagetotal<#1\baselineskip\newpage\fi}
 \newcommand{\mayend}{\penalty500\relax}
 \newcommand{\verdict}[1]{\textcolor{#1}{\textbf{#1}}}
 \newcommand{\aside}[1]{{\footnotesize\leavevmode\textcolor{black!65}{#1}\par}}
@@ -61,12 +63,13 @@ _PREAMBLE = r"""\documentclass{article}
 _HEADINGS = ("section", "subsection", "subsubsection")
 # How many letters a word may have before it is allowed to break anywhere.
 _WORD_IN_NO_ROOM, _WORD_IN_A_LINE = 7, 28
+_LINES_UNDER_A_SECTION = 17
 _SECONDS_A_PASS = 600
 
 
 def latex(document: Document, files: Mapping[Picture, str]) -> str:
     blocks = list(_blocks(document.blocks, 0, files))
-    first = next(place for place, block in enumerate(blocks) if block.startswith(r"\section"))
+    first = next(place for place, block in enumerate(blocks) if block.startswith(r"\needlines"))
     blocks.insert(first, r"{\setlength{\parskip}{0pt}\tableofcontents}")
     title = rf"{{\LARGE {_text(document.title)}\par}}\bigskip"
     body = "\n\n".join([title, *blocks])
@@ -138,11 +141,9 @@ def _heading(section: Section, level: int) -> str:
         return rf"\subsubsection*{{{_text(section.title)}}}"
     bookmark = escape_latex(re.sub(r"[^\w .,:;()'/-]|_", " ", section.title, flags=re.ASCII))
     title = _text(section.title)
-    return rf"\{_HEADINGS[level]}{{{title if title == bookmark else _either(title, bookmark)}}}"
-
-
-def _either(on_the_page: str, in_bookmarks: str) -> str:
-    return rf"\texorpdfstring{{{on_the_page}}}{{{in_bookmarks}}}"
+    if title != bookmark:
+        title = rf"\texorpdfstring{{{title}}}{{{bookmark}}}"
+    return rf"\needlines{{{_LINES_UNDER_A_SECTION - 3 * level}}}\{_HEADINGS[level]}{{{title}}}"
 
 
 def _table(table: Table) -> Iterator[str]:

@@ -55,7 +55,7 @@ def printed_numbers(paper: PaperResult) -> Iterator[Block]:
             kind=claim.verdict,
         )
         for claim in paper.claims
-        if (found := claim.judgement.number)
+        if (found := claim.judgement.number) and not claim.ours
     )
     if rows:
         wording = paper.wording.capitalize()

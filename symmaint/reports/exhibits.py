@@ -27,7 +27,8 @@ class Exhibition:
     """One paper's exhibits. A step that an earlier one has shown is not shown again."""
 
     def __init__(self, exhibits: Sequence[Exhibit]) -> None:
-        self._shown: set[sp.Basic] = set()
+        self._shown: set[sp.Basic | str] = set()
+        self._names: frozenset[str] = frozenset()
         self.omissions: list[str] = []
         self.sections = [
             Section(each.title or each.model.title, tuple(self._blocks(each))) for each in exhibits
@@ -43,23 +44,24 @@ class Exhibition:
         if not _has_numbers(model):
             return
         try:
-            yield from _optimum(model.solve(_DIGITS))
+            yield from _optimum(model.solve(_DIGITS), self._names)
         except UndecidedError as error:
             yield self._left_out(f"The optimum of {model.name}", error)
         yield from self._figures(exhibit)
 
     def _steps(self, derivation: Derivation) -> Iterator[Block]:
-        written = partial(prose, names=symbol_names(step.equation for step in derivation.steps))
+        self._names |= symbol_names(step.equation for step in derivation.steps)
+        written = partial(prose, names=self._names)
         new = {step.equation: step for step in reversed(derivation.steps) if step.equation not in self._shown}
         if any(step.equation in self._shown for step in derivation.steps):
             yield say("Steps that were shown above are not repeated.")
         steps = [step for step in derivation.steps if new.get(step.equation) is step]
         for place, step in enumerate(steps, start=1):
-            yield say(*written(step.sentence), " (Not in the paper.)" * step.ours, lead=f"Step {place}.")
+            yield say(*written(step.sentence), lead=f"Step {place}{', not in the paper' * step.ours}.")
             yield equation(step.equation)
             yield say("Check: ", *written(step.check), aside=True)
-        yield from (say(*written(note)) for note in derivation.notes)
-        self._shown.update(new)
+        yield from (say(*written(note)) for note in derivation.notes if note not in self._shown)
+        self._shown.update(new, derivation.notes)
 
     def _figures(self, exhibit: Exhibit) -> Iterator[Block]:
         known = chart_names(exhibit.model)
@@ -114,9 +116,9 @@ def _symbol(name: str) -> Math:
     return Math(to_latex(sp.Symbol(name)))
 
 
-def _optimum(solution: Solution) -> Iterator[Block]:
+def _optimum(solution: Solution, names: frozenset[str]) -> Iterator[Block]:
     lead = "The given policy." if solution.optimum == "fixed" else f"Optimum, {solution.optimum}."
-    yield say(solution.reason, lead=lead)
+    yield say(*prose(solution.reason, names), lead=lead)
     rows = tuple(
         row(_symbol(name), number(str(value)), (say(*_certainty(value)),))
         for name, value in solution.values.items()
@@ -125,7 +127,7 @@ def _optimum(solution: Solution) -> Iterator[Block]:
     remarks = [f"{each.describe()}." for each in solution.pieces]
     remarks += [f"{each.describe()}." for each in solution.candidates]
     if remarks or solution.notes:
-        yield say(" ".join([*remarks, *solution.notes]))
+        yield say(*prose(" ".join([*remarks, *solution.notes]), names))
     yield from (say(warning, lead="Warning.") for warning in solution.warnings)
 
 

@@ -15,6 +15,7 @@ _SIGNS = {"*": " ", ">=": r"\ge ", "<=": r"\le ", "exp": r"\exp "}
 def symbol_names(formulas: Iterable[sp.Basic]) -> frozenset[str]:
     """The names in these formulas that a sentence could not mean as words."""
     names = {each.name for formula in formulas for each in formula.atoms(sp.Symbol, AppliedUndef)}
+    names |= {name.partition("_")[0] for name in names} - {""}
     return frozenset(
         name for name in names - _ALSO_WORDS if not name_latex(name).startswith((r"\text", r"\mathrm"))
     )
