@@ -42,6 +42,7 @@ def run(settings: Settings) -> Section:
     count = 50 if settings.quick else 10_000
     few = count if settings.quick or settings.long else 2_000
     proven = {size: _proven_table(settings, size) for size in sorted({few, count, 10 * few})}
+    shared = _proven_table(settings, count, "--jobs", "0")
     truth = proven[count].ages
     doubles = {
         name: _in_doubles(settings, tool, truth)
@@ -53,6 +54,7 @@ def run(settings: Settings) -> Section:
             for name, each in doubles.items()
         ),
         *(_row(f"`symmaint table`, {PROVEN_DIGITS} proven digits", each, "") for each in proven.values()),
+        _row("The same with `--jobs 0`, on every core", shared, ""),
     ]
     ours, relife, short, long = doubles["symmaint"], doubles["ReLife"], proven[few], proven[10 * few]
     in_doubles, in_balls = f"{count:,} rows in doubles", f"{count:,} rows at {PROVEN_DIGITS} proven digits"
@@ -64,7 +66,8 @@ def run(settings: Settings) -> Section:
         [
             at_least(in_doubles, relife.seconds / ours.seconds, 5, "× as fast as ReLife"),
             at_least(in_doubles, ours.digits, 12, "correct digits in every row"),
-            at_most(in_balls, proven[count].seconds / relife.seconds, 20, "× ReLife's time"),
+            at_most(f"{in_balls}, one core", proven[count].seconds / relife.seconds, 20, "× ReLife's time"),
+            at_most(f"{in_balls}, every core", shared.seconds / relife.seconds, 20, "× ReLife's time"),
             at_most(scaling, long.seconds / short.seconds, 11, "× the time"),
             at_most(scaling, long.megabytes / short.megabytes, SAME_MEMORY, "× the memory"),
         ],
@@ -87,12 +90,14 @@ def _errors(ages: Array, truth: Array) -> Array:
     return np.nan_to_num(np.abs(ages / truth - 1), nan=np.inf)
 
 
-def _proven_table(settings: Settings, count: int) -> Outcome:
+def _proven_table(settings: Settings, count: int, *options: str) -> Outcome:
     """The command as a whole process. Its digits are checked on a sample of the rows."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
         arguments = (f"failure={LIFE}", "cp=1", f"cf=2:100:98/{count - 1}", "--digits", str(PROVEN_DIGITS))
-        usage = settings.python("-m", "symmaint", "table", "age-replacement", *arguments, "-o", str(path))
+        usage = settings.python(
+            "-m", "symmaint", "table", "age-replacement", *arguments, *options, "-o", str(path)
+        )
         with path.open(encoding="utf-8-sig", newline="") as file:
             ages = [row["T"] for row in csv.DictReader(file)]
     if len(ages) != count:

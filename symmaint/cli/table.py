@@ -77,7 +77,7 @@ def table(
     cases = Cases(
         model,
         parse_assignments(assignments),
-        source and CaseFile(source, encoding, decimal, sheet),
+        CaseFile(source, encoding, decimal, sheet) if source else None,
         _compared(compare),
     )
     for note in cases.notes():

@@ -229,7 +229,8 @@ def _sum_vanishes(terms: list[sp.Expr]) -> bool:
                 each: (-1 if each.is_nonpositive else 1) * draw.randint(200, 2000) * size for each in symbols
             }
             values = [evaluate(term, point) for term in terms]
-            total, allowed = sum(values), sum(map(abs, values), to_ball(_NUDGE)) * power_of_two(-67)
+            total = sum(values, to_ball(0))
+            allowed = sum((abs(value) for value in values), to_ball(_NUDGE)) * power_of_two(-67)
             if abs(total) > allowed:
                 return False
             agreed += bool(abs(total) <= allowed)

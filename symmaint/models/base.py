@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import sympy as sp
@@ -50,11 +49,14 @@ class Model:
     name: ClassVar[str] = ""
     title: ClassVar[str] = ""
     source: ClassVar[str] = ""
+    _declarations: ClassVar[tuple[Declaration[Any], ...]] = ()
 
     given: Mapping[str, Any]
     bound: Mapping[sp.Symbol, sp.Expr]
 
     def __init_subclass__(cls) -> None:
+        attributes = {name: each for owner in reversed(cls.__mro__) for name, each in vars(owner).items()}
+        cls._declarations = tuple(each for each in attributes.values() if isinstance(each, Declaration))
         if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
         cls.title = vars(cls).get("title") or cls.name.replace("-", " ").capitalize()
@@ -68,7 +70,7 @@ class Model:
     @classmethod
     def declarations(cls) -> tuple[Declaration[Any], ...]:
         """The model's parameters, in the order of their declaration."""
-        return _declarations(cls)
+        return cls._declarations
 
     @property
     def fixed(self) -> Mapping[sp.Symbol, sp.Expr]:
@@ -201,9 +203,3 @@ class Model:
 def check_digits(digits: object) -> None:
     if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
         raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, but it is {digits!r}")
-
-
-@cache
-def _declarations(model: type) -> tuple[Declaration[Any], ...]:
-    attributes = {name: each for owner in reversed(model.__mro__) for name, each in vars(owner).items()}
-    return tuple(each for each in attributes.values() if isinstance(each, Declaration))

@@ -6,11 +6,11 @@ are typeset in the paper's notation.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import sympy as sp
 
-Label = str | sp.Basic
+Label: TypeAlias = str | sp.Basic
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A renewal model in one decision, solved for arrays of its parameters in double precision."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import islice
 
 import numpy as np
@@ -19,7 +19,7 @@ from symmaint.numerics.floats import lambdify
 
 _EXAMPLES_TRIED = 20
 _CLEAR_GAIN = 1e-9
-_IN_DOMAIN = {
+_IN_DOMAIN: Mapping[str, Callable[[Doubles, int], np.ndarray]] = {
     "positive": np.greater,
     "nonnegative": np.greater_equal,
     "negative": np.less,
@@ -105,7 +105,7 @@ class _Rows:
         )
 
     def in_domain(self) -> np.ndarray:
-        inside = np.isfinite(list(self._arrays.values())).all(axis=0)
+        inside = np.logical_and.reduce([np.isfinite(each) for each in self._arrays.values()])
         for each in self._kind.declarations():
             if isinstance(each, Parameter) and each.keyword in self._model.given:
                 values = self.evaluate(self._model.given[each.keyword])

@@ -110,10 +110,9 @@ def values_markdown(values: Mapping[str, Value]) -> str:
     rows = [
         (
             escape_markdown(name),
-            str(value),
-            "" if value.exact is None else inline_math(to_latex(value.exact)),
+            str(value) + ("" if value.exact is None else f", exactly {inline_math(to_latex(value.exact))}"),
             "proven" if value.certified else escape_markdown(f"estimated: {value.reason}"),
         )
         for name, value in values.items()
     ]
-    return markdown_table(("", "value", "exactly", "digits"), rows)
+    return markdown_table(("", "value", "digits"), rows)

@@ -8,9 +8,9 @@ from flint import arb
 from sympy.core.relational import Relational
 
 from symmaint.numerics.balls import compile_ball
+from symmaint.numerics.program import Program
 
 Signs = tuple[int, ...]
-Compiled = Callable[..., tuple[arb, ...]]
 
 
 class Branches:
@@ -20,14 +20,16 @@ class Branches:
         self._expressions = tuple(expressions)
         self._arguments = tuple(arguments)
         self._guards = guards_of(sp.Tuple(*expressions))
-        self._compiled: dict[Signs, Compiled] = {}
-        self.guards: Compiled = compile_ball(self._guards, self._arguments) if self._guards else _no_guards
+        self._compiled: dict[Signs, Program] = {}
+        self.guards: Callable[..., tuple[arb, ...]] = (
+            compile_ball(self._guards, self._arguments) if self._guards else _no_guards
+        )
 
     def formulas(self, signs: Signs) -> tuple[sp.Expr, ...]:
         chosen = dict(zip(self._guards, signs, strict=True))
         return tuple(_resolve(expression, chosen) for expression in self._expressions)
 
-    def branch(self, signs: Signs) -> Compiled:
+    def branch(self, signs: Signs) -> Program:
         """The formulas that hold where the guards have these signs, continued smoothly beyond."""
         if signs not in self._compiled:
             self._compiled[signs] = compile_ball(self.formulas(signs), self._arguments)

@@ -107,8 +107,8 @@ def _collocate(
     last_step = arb(4)
     for iteration in range(12 + digits // 4):
         rows = current.tolist()
-        slopes = [rates(row) for rates, row in zip(nodes, rows, strict=True)]
-        if any(slope is None for slope in slopes):
+        slopes = [slope for rates, row in zip(nodes, rows, strict=True) if (slope := rates(row)) is not None]
+        if len(slopes) < len(nodes):
             return None
         if last_step > 1e-6:
             inverse = _newton_inverse(nodes, digits, width, rows, slopes)

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import lru_cache
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly
 
 from symmaint.numerics.balls import Exact, to_ball
 from symmaint.numerics.precision import bits_for, working_precision
@@ -104,7 +104,7 @@ def radau_rule(digits: int) -> Rule:
         integrals = [
             [1 + row[1], *((row[k + 1] - row[k - 1]) / (2 * k + 1) for k in range(1, order))] for row in table
         ]
-        powers = [[*fmpq_poly.legendre_p(k).coeffs(), *[0] * (order - 1 - k)] for k in range(order)]
+        powers = [[*fmpq_poly.legendre_p(k).coeffs(), *[fmpq(0)] * (order - 1 - k)] for k in range(order)]
         return Rule(
             tolerance=power_of_ten(-digits),
             nodes=tuple(nodes),

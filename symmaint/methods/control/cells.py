@@ -38,7 +38,9 @@ class Coefficients(NamedTuple):
     @staticmethod
     def of(bounds: Bounds) -> "Coefficients":
         size = (len(bounds) - 2) // 3
-        return Coefficients(*bounds[:2], bounds[2 : 2 + size], bounds[2 + size : -size], bounds[-size:])
+        return Coefficients(
+            bounds[0], bounds[1], bounds[2 : 2 + size], bounds[2 + size : -size], bounds[-size:]
+        )
 
 
 class Grid:

@@ -45,8 +45,10 @@ class Sampled:
 
     def best_values(self, every: int = 10) -> tuple[Doubles, Doubles]:
         """End times, and the objective under the best control for each."""
-        counts = np.arange(0, _STEPS + 1, every)
-        return counts * self._step, np.array([self._best_value(count) for count in counts])
+        counts = range(0, _STEPS + 1, every)
+        return np.array(counts, dtype=float) * self._step, np.array(
+            [self._best_value(count) for count in counts]
+        )
 
     def _best_value(self, count: int) -> float:
         control = np.where(self.switching(count) < 0, self._upper, self._lower)

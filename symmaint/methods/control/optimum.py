@@ -85,13 +85,13 @@ class _Search:
 
     def _scan_outwards(self, tails: Sequence[Tail]) -> tuple[bool, str]:
         """Whether never ending is a candidate, and what is left open about late end times."""
-        grid, reach = self.grid, None
+        grid, reach = self.grid, sp.S.Zero
         for tail in tails:
             horizon = tail.horizon
             tail.record_side()
-            added = grid.cover(horizon) if reach is None else [grid.cell(grid.segments[-1], reach, horizon)]
+            added = grid.cover(horizon) if reach == 0 else [grid.cell(grid.segments[-1], reach, horizon)]
             spans = refine(grid, [*self.spans, *map(span_of, added)])
-            if reach is not None and grid.is_exhausted:
+            if reach != 0 and grid.is_exhausted:
                 if self.spans[-1].sign > 0 and Tail(grid, _FAR**3 * horizon).sign < 0:
                     raise UndecidedError(
                         f"the objective has an optimum after T = {float(reach):.6g}, out of reach"
@@ -173,7 +173,7 @@ def _compare(peaks: Sequence[Plan]) -> Optimum:
                     if not any(value < other for other in values)
                 ]
     best = leaders[0]
-    others = tuple(
+    others: tuple[tuple[Kind, Plan], ...] = tuple(
         ("tie" if plan in leaders else "local optimum", plan) for plan in peaks if plan is not best
     )
     is_open = any(plan.exact(plan.value - best.value) != 0 for plan in leaders[1:])

@@ -195,7 +195,8 @@ class Tail:
 
     def _growth(self, formula: sp.Expr) -> Polynomial:
         """Taylor's formula, up to the first derivative that stays bounded."""
-        terms, derivative = [], formula
+        terms: list[Interval] = []
+        derivative = formula
         for order in range(_HIGHEST_DEGREE + 1):
             if (remainder := self._range(derivative)).is_bounded:
                 return [*terms, remainder / factorial(order)]

@@ -39,7 +39,7 @@ def smooth_stretches(problem: Problem, limit: Limit) -> list[Stretch]:
 
     closest = arb(2) ** (12 - ctx.prec)
     zeros = sorted(_zeros(guards, closest))
-    apart = [u for before, u in pairwise([None, *zeros]) if before is None or u - before > 1000 * closest]
+    apart = zeros[:1] + [u for before, u in pairwise(zeros) if u - before > 1000 * closest]
     ages = [arb(0), *(life.place(u)[0].mid() for u in apart)]
     ends = [*ages[1:], life.high]
     return [

@@ -77,7 +77,7 @@ class Landscape:
             and heights[i] + noise < max(heights[i - 1], heights[i + 1])
         ]
         lowest = sorted(dips, key=heights.__getitem__)[:4]
-        found = [golden_section(self.height, *grid[i - 1 : i + 2], 3, digits) for i in lowest]
+        found = [golden_section(self.height, grid[i - 1], grid[i], grid[i + 1], 3, digits) for i in lowest]
         found += [grid[i] for i in (0, last) if heights[i] < min(heights) + noise]
         return [(x,) for x in found]
 
