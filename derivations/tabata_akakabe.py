@@ -19,7 +19,7 @@ RISING, FALLING = "weibull(shape=2, scale=1)", "weibull(shape=1/2, scale=1)"
 ATOM_AT_ZERO = "1/4*deterministic(value=0) + 3/4*exponential(rate=2)"
 # Integrals within integrals are slow, so those claims meet these laws and not the whole stock.
 LIVES = ["uniform(low=0, high=4)", "exponential(rate=1/2)"]
-REPAIRS = [ATOM_AT_ZERO, "uniform(low=0, high=2)", "deterministic(value=1/2)"]
+REPAIRS = [INSTANT, ATOM_AT_ZERO, "uniform(low=0, high=2)", "deterministic(value=1/2)"]
 COSTS = {"K_1": 5, "K_2": 1, "C": 4}
 
 
@@ -91,7 +91,7 @@ general.claim("6-stopping", r"U(x, y) = K_1 + Cx + \min\{0; G_y(x)\}", about="U 
 general.claim(
     "6-repair",
     r"K_2 + \int_0^x \{Ct + V(x-t, y)\} dR(t) + (K_1 + Cx)(1 - R(x)) = K_1 + Cx + G_y(x)",
-    laws={"F": LIVES[1:], "R": REPAIRS[:1]},
+    laws={"F": LIVES[1:], "R": [ATOM_AT_ZERO]},
     about="The cost of repairing in (1), with that V",
 )
 
@@ -101,14 +101,14 @@ WITHOUT_K_1 = r"G_y(x) = K_2 + \frac{C}{1 - F(y)} \left[" + DOUBLE_INTEGRAL + r"
 general.claim(
     "7-first",
     "G_y(x) = " + FIRST_LINE,
-    laws={"F": LIVES[1:], "R": REPAIRS[::2]},
+    laws={"F": LIVES[1:], "R": REPAIRS[1::2]},
     about="The cost of repairing less that of stopping",
 )
 general.claim(
     "7-second",
     r"G_y(x) = K_2 - K_1 R(0) + \frac{C}{1 - F(y)} \left[" + DOUBLE_INTEGRAL + r" + F(y) R(0) x\right]",
     correction=WITHOUT_K_1,
-    at={**COSTS, "F": "uniform(low=0, high=1)", "R": INSTANT, "y": 0, "x": "1/2"},
+    at={**COSTS, "F": LIVES[0], "R": INSTANT, "y": 0, "x": "1/2"},
     about="G through the two laws",
     note="The terms in R(0) come from dropping the repairs that take no time. Section 3 uses the first line.",
 )
@@ -123,7 +123,7 @@ general.claim(
 general.claim(
     "7-no-atom",
     WITHOUT_K_1,
-    laws={"R": REPAIRS[1:]},
+    laws={"R": REPAIRS[2:]},
     about="G when no repair is instant",
     note="With the atom counted in the integral, it holds for every R.",
 )
@@ -280,7 +280,7 @@ maximal.claim(
     "maximal-limit",
     r"\lim_{x \to \infty} G_y(x) = -\infty",
     correction=r"\lim_{x \to \infty} G_y(x) = K_2 - \frac{C m}{1 - F(0)}",
-    at={**COSTS, "F": "uniform(low=0, high=1)"},
+    at={**COSTS, "F": LIVES[0]},
     about="G with unlimited time to go",
     note="One repair gains one life at most, so the limit is finite if the mean is.",
 )
@@ -323,7 +323,7 @@ tail.claim(
     r"G_y(x) = K_2 - C [m - \int_x^\infty (x - \xi) dF(\xi)]",
     correction=r"G_y(x) = K_2 - C [m - \int_x^\infty (\xi - x) dF(\xi)]",
     slip=True,
-    at={**COSTS, "F": "uniform(low=0, high=1)", "x": "1/2"},
+    at={**COSTS, "F": LIVES[0], "x": "1/2"},
     about="G through T_F, the integral in the brackets",
     note="T_F has the wrong sign. It is mended in what follows.",
 )
@@ -335,7 +335,7 @@ tail.claim(
     "tail-decreasing",
     "T_F(x + h) < T_F(x)",
     requires="F(x) < 1",
-    at={"F": "uniform(low=0, high=1)", "x": 2, "h": 1},
+    at={"F": LIVES[0], "x": 5, "h": 1},
     about="T_F decreases strictly",
     note="It is 0 past the end of life.",
 )
