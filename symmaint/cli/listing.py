@@ -14,7 +14,7 @@ def list_models(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """List the models, distributions and papers, or a model's parameters.
+    """List models, laws and papers, or a model's parameters.
 
     \b
     Example:

@@ -24,9 +24,9 @@ def report(
     overwrite: Overwrite = False,
     jobs: Jobs = None,
 ) -> None:
-    """Verify papers, and write their errata, verdicts, derivations and figures as a document.
+    """Verify papers, and write the findings as a document.
 
-    The exit status is that of `symmaint verify`.
+    It has their errata, verdicts, derivations and figures. The exit status is that of `symmaint verify`.
 
     \b
     Example:

@@ -20,7 +20,7 @@ def simulate(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Play the process out, and compare its average with the analytic value.
+    """Check the analytic value by playing the process out.
 
     The policy is the optimal one, unless a decision such as T is given. The exit status is 1 if the
     analytic value lies outside the confidence interval.

@@ -54,7 +54,9 @@ def table(
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
 ) -> None:
-    """Solve many cases: lists (2,5,10), ranges (2:10:0.5) or a file's rows.
+    """Solve many cases, from lists, ranges or a file.
+
+    A list is written 2,5,10 and a range 2:10:0.5.
 
     \b
     Example:

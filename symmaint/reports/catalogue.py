@@ -40,7 +40,7 @@ def model_record(name: str) -> Record:
 def print_catalogue(catalogue: Record) -> None:
     print_wrapped("Models", style="bold")
     for model in catalogue["models"]:
-        print_wrapped(f"{model['title']} ({model['source']})", f"  {model['name']:<24}")
+        print_wrapped(model["source"], f"  {model['name']:<24}")
     print()
     print_wrapped("Distributions", style="bold")
     for signature in catalogue["distributions"]:
