@@ -50,6 +50,20 @@ def differentiated(expression: sp.Expr) -> sp.Expr:
     return expression.func(*inner)
 
 
+def with_plain_derivatives(expression: sp.Expr) -> sp.Expr:
+    """SymPy writes f'(g(x)) as a derivative by g(x), which no formula can then take the place of."""
+
+    def at_point(derivative: sp.Derivative) -> sp.Expr:
+        calls = {each: sp.Dummy(real=True) for each in derivative.variables if not each.is_Symbol}
+        return (
+            sp.Subs(derivative.xreplace(calls), tuple(calls.values()), tuple(calls)) if calls else derivative
+        )
+
+    if not expression.has(sp.Derivative):
+        return expression
+    return expression.replace(lambda node: isinstance(node, sp.Derivative), at_point)
+
+
 def with_limits_at_infinity(expression: sp.Expr) -> sp.Expr:
     """Read r(inf) as the limit of r."""
 

@@ -12,14 +12,19 @@ from symmaint.numerics.precision import working_precision
 from symmaint.verification.advice import advised
 from symmaint.verification.context import Context, Keywords
 from symmaint.verification.judge import judge
+from symmaint.verification.optimum import optimum_keywords
 from symmaint.verification.paper import Assertion, NumberStatement, Statement
 from symmaint.verification.printed_numbers import judge_number
 from symmaint.verification.problem import Problem, read_problem
 from symmaint.verification.relations import chain_formula, condition_formula, words
 from symmaint.verification.results import Formula, Judgement, Verdict
+from symmaint.verification.trajectories import along_trajectories
 
 _JUDGING_SECONDS = 90
 _ADVICE_SECONDS = 20
+_AT_THE_OPTIMUM = "A starred symbol is taken to be the model's optimum."
+_AT_A_STATIONARY_POINT = "A starred symbol is taken to be any solution of the model's optimality equation."
+_ALONG_TRAJECTORIES = "The model's states are taken to follow their differential equations."
 _SYMPY_FAILURES = (
     NotImplementedError,
     ValueError,
@@ -41,7 +46,7 @@ def check(statement: Statement, /, **scope: Unpack[Keywords]) -> Judgement:
 
 
 def judge_assertion(assertion: Assertion, *, suggest: bool, alone: bool = False) -> Judgement:
-    """If the statement stands `alone`, an assumption with no bearing on it is probably a mistake."""
+    """If the statement stands `alone`, it is the user's own, and what may be a slip in it is pointed out."""
     statement = assertion.statement
     with working_precision():
         try:
@@ -51,13 +56,28 @@ def judge_assertion(assertion: Assertion, *, suggest: bool, alone: bool = False)
         except UndecidedError as error:
             text = statement.text if isinstance(statement, NumberStatement) else statement
             return _undecided(words(text if isinstance(text, str) else "(not computed)"), str(error))
-        judgement = _guarded(problem, suggest)
-        idle = [
-            f"Nothing in the statement depends on {condition_formula(each)}."
-            for each in problem.idle
-            if alone
-        ]
-        return replace(judgement, warnings=(*judgement.warnings, *idle))
+        return _judged_alone(problem, assertion) if alone else _guarded(problem, suggest)
+
+
+def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
+    try:
+        keywords = optimum_keywords(problem)
+    except UndecidedError as error:
+        return _undecided(chain_formula(problem.written), str(error))
+    judgement = _guarded(problem, suggest=not keywords)
+    notes = [f"Nothing in the statement depends on {condition_formula(each)}." for each in problem.idle]
+    # What holds for any value of a decision needs no more said about the optimal one.
+    if keywords and not judgement.verdict.holds:
+        problem = read_problem(assertion.statement, assertion.context.extended(keywords))
+        judgement = _guarded(problem, suggest=True)
+        notes.append(_AT_THE_OPTIMUM if "cases" in keywords else _AT_A_STATIONARY_POINT)
+    if not judgement.verdict.holds and (followed := along_trajectories(problem)):
+        judgement = replace(_guarded(followed, suggest=False), statement=judgement.statement)
+        notes.append(_ALONG_TRAJECTORIES)
+    if judgement.verdict is Verdict.REFUTED and problem.strangers:
+        names = ", ".join(each.name for each in problem.strangers)
+        notes.append(f"Not among the model's names, and so free to take any value: {names}.")
+    return replace(judgement, warnings=(*judgement.warnings, *notes))
 
 
 def _guarded(problem: Problem, suggest: bool) -> Judgement:

@@ -24,6 +24,8 @@ AGREEMENT_DIGITS = 30
 _AGREEMENT_BITS = 100
 _INFINITE = (sp.oo, -sp.oo)
 _MOST_BITS_FOR_INTEGRALS = 544
+_MINUTE_BITS = 2**15
+_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.atan, sp.sinh, sp.cosh, sp.tanh)
 _ONE = arb(1)
 _NOT_REAL = {sp.zoo: sp.nan, sp.I: sp.nan}
 _NOT_COMPILED = (sp.Limit, sp.Sum, sp.Product)
@@ -96,6 +98,17 @@ class Comparison:
             return self._untied(point, reading, max(bits, self.bits))
         return self._through_sympy(point, exact_ties) or reading
 
+    def minutely(self, point: Point) -> Reading | None:
+        """Through closed forms and at thousands of digits, for constants that differ only by a far tail."""
+        if not self._thorough or self.symbols or (exact := self.exactly(point)) is None:
+            return None
+        closed = exact.closed().relation
+        if closed.free_symbols or closed.has(*_NOT_COMPILED):
+            return None
+        is_elementary = all(isinstance(each, _ELEMENTARY) for each in closed.gap.atoms(sp.Function))
+        bits = _MINUTE_BITS if is_elementary else _MINUTE_BITS // 16
+        return Comparison(closed.mapped(_through_erfc).mapped(sp.expand_mul))._read({}, bits)
+
     def balls(self, point: Point) -> tuple[arb, arb, arb]:
         """The left side, the right side and their gap, at the ambient precision."""
         if self._compiled is None:
@@ -127,7 +140,7 @@ class Comparison:
         """The relation through erfc: no precision tells 1 - erf(x) from 0 at x = 1e6."""
         if not self.relation.has(sp.erf):
             return None
-        return Comparison(self.relation.mapped(lambda side: side.replace(sp.erf, lambda x: 1 - sp.erfc(x))))
+        return Comparison(self.relation.mapped(_through_erfc))
 
     def _read(self, point: Point, bits: int) -> Reading:
         rigorous = all(getattr(point[symbol], "certified", True) for symbol in self.symbols)
@@ -219,6 +232,10 @@ def integral_depth(expression: sp.Basic) -> int:
         ends = max(map(integral_depth, expression.limits))
         return max(ends, len(expression.limits) + integral_depth(expression.function))
     return max(isinstance(expression, sp.Limit), *map(integral_depth, expression.args))
+
+
+def _through_erfc(side: sp.Expr) -> sp.Expr:
+    return side.replace(sp.erf, lambda x: 1 - sp.erfc(x))
 
 
 def _with_infinity(relation: Relation, left: arb, right: arb, rigorous: bool) -> Reading:

@@ -14,6 +14,7 @@ from symmaint.numerics.floats import lambdify
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import estimate
 from symmaint.numerics.value import Value
+from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import attempt, is_undefined, with_integrals_closed, with_limits_taken
 from symmaint.verification.relations import Relation, sides
 
@@ -147,18 +148,37 @@ def integral_ball(integral: sp.Integral, bits: int) -> arb:
 
 
 def _divergence(integral: sp.Integral) -> sp.Expr | None:
-    """Infinity, if the integrand keeps its sign and is at least as bad as 1/t towards an end."""
+    """Where the integrand is at least as bad as 1/t somewhere: infinity if it keeps its sign.
+
+    Across a pole, one that may change its sign has no integral at all.
+    """
     ((variable, low, high),) = integral.limits
     integrand = integral.function
-    sign = 1 if integrand.is_nonnegative else -1 if integrand.is_nonpositive else 0
-    if not sign or not (high - low).is_extended_positive:
+    if not (high - low).is_extended_positive:
         return None
-    for end, side in (high, "-"), (low, "+"):
-        distance = variable if end.is_infinite else variable - end
-        weighted = limit(distance * integrand, variable, end, side)
-        if weighted is not None and weighted.is_extended_nonzero:
-            return sign * sp.oo
-    return None
+
+    def diverges(place: sp.Expr, side: str) -> bool:
+        distance = variable if place.is_infinite else variable - place
+        weighted = limit(distance * integrand, variable, place, side)
+        return weighted is not None and bool(weighted.is_extended_nonzero)
+
+    signs = [
+        1 if each.is_nonnegative else -1 if each.is_nonpositive else 0 for each in integrand.as_numer_denom()
+    ]
+    sign = 1 if integrand.is_nonnegative else -1 if integrand.is_nonpositive else signs[0] * signs[1]
+    if any(diverges(pole, "+") for pole in _inner_poles(integral)):
+        return sign * sp.oo if sign else sp.nan
+    return sign * sp.oo if sign and (diverges(high, "-") or diverges(low, "+")) else None
+
+
+def _inner_poles(integral: sp.Integral) -> list[sp.Expr]:
+    """The points inside the range at which a linear divisor vanishes."""
+    ((variable, low, high),) = integral.limits
+    divisors = [each.base for each in integral.function.atoms(sp.Pow) if each.exp.is_negative]
+    roots = [root[0] for each in divisors if (root := linear_root(each, variable))]
+    return [
+        each for each in roots if (each - low).is_extended_positive and (high - each).is_extended_positive
+    ]
 
 
 @lru_cache(maxsize=256)

@@ -13,7 +13,13 @@ from symmaint.distributions import Distribution, General, as_distribution, expan
 from symmaint.errors import InputError
 from symmaint.notation import exact, name_key
 from symmaint.numerics.value import Value
-from symmaint.verification.binding import differentiated, separated, shielded, substituted
+from symmaint.verification.binding import (
+    differentiated,
+    separated,
+    shielded,
+    substituted,
+    with_plain_derivatives,
+)
 from symmaint.verification.cases import NO_CASE, Case
 from symmaint.verification.comparison import Comparison, Point, Reading
 from symmaint.verification.landmarks import Landmarks
@@ -249,7 +255,7 @@ def _specialized(
     laws: tuple[tuple[General, Distribution], ...],
     functions: tuple[tuple[UndefinedFunction, sp.Lambda], ...],
 ) -> sp.Expr:
-    expression = shielded(expression)
+    expression = shielded(with_plain_derivatives(expression))
     for general, law in laws:
         if expression.has(*general.functions.values()):
             expression = general.specialize(through_density(expression, general), law)

@@ -61,9 +61,7 @@ class Landmarks:
 
 def grid_for(symbol: sp.Symbol) -> list[sp.Rational]:
     """Values over the symbol's whole range, in order."""
-    positive = (
-        [sp.Integer(each) for each in (*range(1, 13), 20, 41, 60)] if symbol.is_integer else _POSITIVE_GRID
-    )
+    positive = [sp.Integer(each) for each in range(1, 65)] if symbol.is_integer else _POSITIVE_GRID
     return [
         each
         for each in (*(-each for each in reversed(positive)), sp.S.Zero, *positive)

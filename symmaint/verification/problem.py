@@ -1,5 +1,6 @@
 """A statement together with its domain, read and ready to be judged."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -22,6 +23,8 @@ from symmaint.verification.specimens import (
     UNBOUNDED,
     Restriction,
 )
+
+_WORD = re.compile(r"\\?[A-Za-z]\w*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,16 @@ class Problem:
         """The conditions that the user wrote and that have no bearing on the statement."""
         written = list(enumerate(self.setting.assumed))[self.setting.of_model :]
         return [condition for index, condition in written if index not in self._relevant]
+
+    @property
+    def strangers(self) -> tuple[sp.Symbol, ...]:
+        """The symbols of a statement about a model that neither it nor an assumption knows."""
+        vocabulary = self.setting.vocabulary
+        known = {*vocabulary.symbols, *vocabulary.meanings}
+        for condition in self.setting.assumed:
+            known |= {name_key(symbol.name) for each in condition.relations for symbol in each.free_symbols}
+        used = {symbol for each in self.written for symbol in each.free_symbols}
+        return in_order(each for each in used if vocabulary.model and name_key(each.name) not in known)
 
     @cached_property
     def calls(self) -> set[AppliedUndef]:
@@ -164,6 +177,8 @@ def read_problem(statement: object, context: Context) -> Problem:
         context = replace(context, symbols=_typed_symbols(statement))
     setting = read_setting(context)
     problem, attached = _read(statement, setting)
+    if (spaced := _with_products_spaced(context.assumptions, problem)) != context.assumptions:
+        return read_problem(statement, replace(context, assumptions=spaced))
     if attached := [*attached, *_counters(problem)]:
         problem, _ = _read(statement, read_setting(context.extended({"assume": attached})))
     return problem
@@ -187,6 +202,23 @@ def _read(statement: object, setting: Setting) -> tuple[Problem, list[sp.Basic]]
     )
     problem = Problem(tuple(map(Relation.of, read.relations)), setting, warnings=read.warnings)
     return problem, attached_conditions(statement, vocabulary) if read.conditions else []
+
+
+def _with_products_spaced(
+    assumptions: tuple[str | sp.Basic, ...], problem: Problem
+) -> tuple[str | sp.Basic, ...]:
+    """Read alone, the xy of "xy < 1" is one name. Beside a statement in x and y, it is their product."""
+    vocabulary = problem.setting.vocabulary
+    names = {symbol.name for each in problem.written for symbol in each.free_symbols}
+    names |= {each.name for each in vocabulary.symbols.values()}
+    assumed = sides(each for condition in problem.setting.assumed for each in condition.relations)
+    unknown = {symbol.name for side in assumed for symbol in side.free_symbols} - names
+    products = {name for name in unknown if set(name) <= names and name_key(name) not in vocabulary.meanings}
+
+    def spaced(word: re.Match[str]) -> str:
+        return " ".join(word[0]) if word[0] in products else word[0]
+
+    return tuple(_WORD.sub(spaced, each) if isinstance(each, str) else each for each in assumptions)
 
 
 def _typed_symbols(statement: object) -> tuple[sp.Symbol, ...]:

@@ -16,6 +16,7 @@ SIMPLE = tuple(
     sp.Rational(each) for each in ("1", "2", "1/2", "3", "3/2", "4", "1/3", "5", "1/4", "5/2", "7")
 )
 _EXTREMES = (sp.Integer(10) ** 100, sp.Integer(10) ** -100)
+_LONG_SUMS = (sp.Integer(64), sp.Integer(250))
 _NOTHING: Point = FrozenMapping()
 _REPAIR_ROUNDS = 8
 _MISSES = 12
@@ -73,6 +74,10 @@ class Sampler:
             values = [*sizes, *(-each for each in sizes)]
             if not self._instance.depth:
                 values += grid_for(symbol) + spread_between(self._instance.edges.zeros(start, symbol), 32)
+            elif symbol.is_integer and any(
+                each.relation.has(sp.Sum, sp.Product) for each in self._instance.comparisons
+            ):
+                values += _LONG_SUMS
             yield from self.along(start, symbol, values)
 
     def diagonals(self, start: Point) -> Iterator[Point]:

@@ -30,6 +30,7 @@ _LAWS = {
     "loglogistic(shape=1, scale=2)": f"{_SMOOTH}, decreasing hazard",
     "loglogistic(shape=3, scale=2)": f"{_SMOOTH}, finite mean",
     "hazard(1/2 + t/4)": f"{_SMOOTH}, finite mean, increasing hazard",
+    "uniform(low=1, high=3)": f"{CONTINUOUS}, {NO_ATOM_AT_ZERO}, finite mean",
 }
 LAW_WORDS = (
     CONTINUOUS,
@@ -47,7 +48,7 @@ _FUNCTIONS = {
     "3 - 2*exp(-t/3)": "increasing",
     "exp(t/4)": "positive, increasing",
     "2 + sin(3*t)": "positive, bounded",
-    "1 + 2/(1 + exp(t))": "positive, decreasing, bounded",
+    "1 + 2/(1 + exp(t - 2))": "positive, decreasing, bounded",
     "t^3/5 + t - 2": "increasing",
     "3/(1 + exp(1 - t))": "positive, increasing, bounded",
     "(t - 2)*exp(-t^2/4)": "bounded",

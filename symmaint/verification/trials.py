@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+import sympy as sp
+
 from symmaint.verification.comparison import Point
 from symmaint.verification.instances import Instance, Outcome, Trial, instances_of
 from symmaint.verification.landmarks import allows
@@ -114,6 +116,10 @@ class Trials:
         if not self.failure and all(each.enclosed(point).decides for each in instance.comparisons):
             trial = instance.test(point, bits)
             self.failure = trial if trial.outcome is Outcome.FAILS else None
+        for index, comparison in enumerate(() if instance.symbols else instance.comparisons):
+            reading = None if self.failure else comparison.minutely(point)
+            if reading and reading.sign and not comparison.relation.admits(reading.sign):
+                self.failure = Trial(Outcome.FAILS, instance, point, index, reading)
 
     def _descend(self, instance: Instance, start: Point) -> None:
         for index, comparison in enumerate(instance.comparisons):
@@ -124,6 +130,8 @@ class Trials:
                 self._try(instance, points[-2:] if instance.depth else points, trusted=False)
                 if (
                     dip.touches
+                    # At a jump the margin may tend to zero without getting there.
+                    and not comparison.relation.has(sp.floor, sp.ceiling)
                     and not comparison.relation.admits(0)
                     and list(_admitted(instance, [dip.point]))
                 ):

@@ -26,6 +26,7 @@ class _Assembler:
             raise formula.refusal("the formula nests too deeply", tokens[0] if tokens else 0)
         self.formula, self.scope, self.words, self.depth = formula, formula.scope, words, depth
         self.rest = deque(tokens)
+        self._has_arrow = any(token.text.startswith("->") for token in tokens)
 
     def run(self) -> list[Token]:
         tokens: list[Token] = []
@@ -56,6 +57,11 @@ class _Assembler:
                 yield from self._use(self._name(token))
             case "GROUP" if self._wraps_name(token):
                 self.rest.extendleft(reversed(token.inner))
+            case "GROUP" if self._is_positive_part(token):
+                self.rest.popleft()
+                self.rest.popleft()
+                inner = (token.becomes("NUMBER", "0"), token.becomes("COMMA", ","), *token.inner)
+                self.rest.extendleft([replace(token, text="()", inner=inner), token.becomes("NAME", "max")])
             case "GROUP" if token.inner or token.text != "{}":
                 yield self._inside(token)
             case "GROUP":
@@ -95,6 +101,15 @@ class _Assembler:
             and is_name
             and (following.type in ("BELOW", "PRIME") or following.text == "()")
         )
+
+    def _is_positive_part(self, group: Token) -> bool:
+        """As in (x - a)^+. After an arrow the same mark is the side of a limit."""
+        script = self._peek(1).inner or (self._peek(1),)
+        is_marked = self._peek().text == "^" and [mark.text for mark in script] == ["+"]
+        # In plain text, (x)^+2 is a square.
+        is_alone = self.formula.is_latex or self._peek(2).type not in ("NUMBER", "WORD", "NAME", "GROUP")
+        is_sum = any(each.type == "SIGN" for each in group.inner)
+        return group.text in ("()", "[]") and is_marked and is_alone and is_sum and not self._has_arrow
 
     def _side(self, token: Token) -> Token | None:
         """The end of `0^+` or `0-`, in a limit."""
@@ -145,6 +160,10 @@ class _Assembler:
         name = self._accented(token) if token.type == "ACCENT" else Name.of(token.text)
         if token.text in WITHOUT_BRACKETS or (is_built_in(token.text) and self._peek().type == "GROUP"):
             return token
+        if self.formula.spelling(token) in (r"\max", r"\min") and self._peek().type == "BELOW":
+            raise self.formula.refusal(
+                "an extreme over a range cannot be judged; state it as an inequality", token
+            )
         end = token.end
         while decoration := self._decoration(name, end):
             name, end = decoration

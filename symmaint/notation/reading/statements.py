@@ -57,6 +57,11 @@ def read_statement(text: str, scope: Scope | None = None) -> Statement:
     hidden = tuple(dict.fromkeys(_hidden_domain(builder, asserted)))
     for requirement in hidden:
         builder.formula.warn(f"As written, the statement has a value only where {to_text(requirement)}.")
+    for name, variable in _constants_differentiated(builder, asserted):
+        builder.formula.warn(
+            f"{name} does not depend on {variable}, so its derivative is 0; "
+            f"declare it as a function and write {name}({variable})."
+        )
     return Statement(tuple(asserted), tuple(builder.formula.warnings), tuple(assumed), hidden)
 
 
@@ -64,6 +69,18 @@ def start(text: str, scope: Scope | None, *, strict: bool) -> Builder:
     if not isinstance(text, str):
         raise InputError(f"a formula must be text, not {type(text).__name__}")
     return Builder(Formula(text, scope or Scope(), strict=strict))
+
+
+def _constants_differentiated(builder: Builder, asserted: list[sp.Rel]) -> list[tuple[str, str]]:
+    """The y and x of each dy/dx whose y is a new symbol."""
+    return sorted(
+        {
+            (each.expr.name, each.variables[0].name)
+            for relation in asserted
+            for each in relation.atoms(sp.Derivative)
+            if each.expr.is_Symbol and each.expr not in each.variables and each.expr.name not in builder.scope
+        }
+    )
 
 
 def _hidden_domain(builder: Builder, asserted: list[sp.Rel]) -> Iterator[sp.Rel]:

@@ -1,0 +1,80 @@
+"""Statements as people paste them, which mean more than their letters say."""
+
+import pytest
+
+import symmaint as sm
+
+WEIBULL = "weibull(shape=beta, scale=eta)"
+SOLVABLE = {"failure": "weibull(shape=2.5, scale=1000)", "cp": 1, "cf": 5}
+
+
+@pytest.mark.parametrize(
+    ("model", "arguments", "true", "false"),
+    [
+        ("periodic-replacement", {"failure": WEIBULL}, "C(T^*) = c_m r(T^*)", "C(T^*) = c_p r(T^*)"),
+        ("age-replacement", SOLVABLE, "493 < T^* < 494", "494 < T^*"),
+        ("age-replacement", SOLVABLE, r"C(T^*) \le C(2000)", r"C(T) \le C(T^*)"),
+        ("sale-date", {}, r"S'(t) = f(t) u(t) - \delta(t)", r"S'(t) = f(t) u(t) + \delta(t)"),
+        ("sale-date", {}, "S(0) = S_0", "S(1) = S_0"),
+    ],
+)
+def test_optima_and_states_are_the_models_own(model, arguments, true, false):
+    built = sm.model(model, **arguments)
+    assert sm.check(true, model=built).verdict.holds
+    assert sm.check(false, model=built).verdict is sm.Verdict.REFUTED
+
+
+def test_a_refutation_names_the_symbols_that_the_model_does_not_know():
+    model = sm.model("periodic-replacement", failure="exponential(rate=2)")
+    judgement = sm.check("cost = c_q/T + 2 c_m", model=model)
+    assert judgement.verdict is sm.Verdict.REFUTED
+    assert any(each.endswith("any value: c_q.") for each in judgement.warnings)
+
+
+@pytest.mark.parametrize(
+    ("statement", "scope"),
+    [
+        (r"\arctan x + \arctan y = \arctan\frac{x+y}{1-xy}", {"assume": "xy < 1"}),
+        (r"\frac{d}{dx} f(g(x)) = f'(g(x)) g'(x)", {"functions": ["f", "g"]}),
+        (r"\lfloor x \rfloor \le x < \lfloor x \rfloor + 1", {}),
+        ("(x - a)^+ - (a - x)^+ = x - a", {}),
+        (r"\frac{c (x - a)^{+}}{2} = \frac{c}{2} \max(x - a, 0)", {}),
+        (r"\lim_{x \to (1 - a)^+} x = 1 - a", {}),
+    ],
+)
+def test_true_statements_hold(statement, scope):
+    assert sm.check(statement, **scope).verdict.holds
+
+
+@pytest.mark.parametrize(
+    ("statement", "scope"),
+    [
+        (r"\tanh(10000) = 1", {}),
+        (r"\int_0^{200} e^{-t} dt = 1", {}),
+        (r"\int_0^{100} e^{-t^2} dt = \sqrt\pi/2", {}),
+        ("n^2 + n + 41 != 41^2", {"assume": "n positive integer"}),
+        ("f''(x) >= 0", {"functions": {"f": "positive, decreasing"}}),
+        ("F(x) > 0", {"laws": {"F": "continuous"}}),
+    ],
+)
+def test_false_statements_are_refuted(statement, scope):
+    assert sm.check(statement, **scope).verdict is sm.Verdict.REFUTED
+
+
+def test_an_integral_across_a_pole_is_not_its_antiderivatives_difference():
+    assert sm.check(r"\int_{-1}^1 \frac{dx}{x^2} = -2").verdict is sm.Verdict.REFUTED
+    assert sm.check(r"\int_0^x \frac{dt}{(t-1)^2} = \frac{x}{1-x}").verdict is sm.Verdict.REFUTED
+    assert sm.check(r"\int_{-1}^1 \frac{dx}{x} = 0").verdict is sm.Verdict.UNDECIDED
+
+
+def test_long_sums_are_tried():
+    assert sm.check(r"\sum_{k=1}^n 1/k < 5").verdict is sm.Verdict.REFUTED
+
+
+def test_the_derivative_of_a_plain_symbol_gets_a_warning():
+    assert any("does not depend on x" in each for each in sm.check(r"\frac{dy}{dx} = 2x").warnings)
+
+
+def test_an_extreme_over_a_range_is_refused():
+    with pytest.raises(sm.InputError, match="extreme over a range"):
+        sm.check(r"\max_{x} x (1 - x) = 1/4")
