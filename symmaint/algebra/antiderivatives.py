@@ -11,6 +11,7 @@ from symmaint.algebra.canonical import cancels
 from symmaint.algebra.cases import inner_point
 from symmaint.algebra.limits import limit
 from symmaint.algebra.rules import find_antiderivative
+from symmaint.algebra.slopes import slope
 from symmaint.algebra.substitution import substitute
 from symmaint.algebra.terms import depends, negated, terms_of, total
 from symmaint.algebra.timelimit import attempt
@@ -53,7 +54,7 @@ def checked_antiderivative(integrand: sp.Expr, u: sp.Symbol, thorough: bool) -> 
         parts = {kernel: _candidate(kernel, u, False) for kernel in terms} if len(terms) > 1 else {}
         done = {kernel: terms.pop(kernel) for kernel, part in parts.items() if part is not None}
         found = Antiderivative(sp.Add(*(c * parts[k] for k, c in done.items())), total(done), total(terms))
-    return found if found.primitive != 0 and cancels(found.primitive.diff(u) - found.covered) else None
+    return found if found.primitive != 0 and cancels(slope(found.primitive, u) - found.covered) else None
 
 
 def between(

@@ -10,6 +10,7 @@ from symmaint.algebra.canonical import cancels
 from symmaint.algebra.cases import KINKED, decide, first_switch, solved_for_a_symbol
 from symmaint.algebra.facts import Facts
 from symmaint.algebra.integration import integrate
+from symmaint.algebra.slopes import slope
 from symmaint.algebra.substitution import substitute
 from symmaint.algebra.terms import depends, terms_of, total
 from symmaint.algebra.timelimit import attempt
@@ -94,7 +95,7 @@ def _integrands_cancel(expr: sp.Expr, facts: Facts) -> bool:
     integrands: dict[tuple[sp.Expr, sp.Expr], sp.Expr] = {}
     u = sp.Dummy("u", real=True)
     for node, mask in masks.items():
-        weight = masked.diff(mask)
+        weight = slope(masked, mask)
         if weight.has(*masks.values(), sp.Integral, Stieltjes):
             return False
         variable, low, high = node.limits[0]
@@ -185,8 +186,8 @@ def _is_constant_zero(expr: sp.Expr, depth: int) -> bool:
     for candidate, symbol, start in _candidates(expr):
         if not _is_continuous(candidate, symbol, start):
             continue
-        there, slope = substitute(candidate, {symbol: start}), candidate.diff(symbol)
-        if all(cancels(part) or _is_constant_zero(part, depth - 1) for part in (there, slope)):
+        there, rate = substitute(candidate, {symbol: start}), slope(candidate, symbol)
+        if all(cancels(part) or _is_constant_zero(part, depth - 1) for part in (there, rate)):
             return True
     return False
 
@@ -203,10 +204,10 @@ def _candidates(expr: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Symbol, sp.Expr]]:
         symbol, start = solution
         if symbol.is_integer or (symbol.is_nonnegative and not start.is_nonnegative):
             continue
+        yield expr, symbol, start
         stand_in = sp.Dummy()
         top = sp.numer(sp.together(expr.xreplace({node: stand_in})))
-        coefficient = top.diff(stand_in)
-        yield expr, symbol, start
+        coefficient = slope(top, stand_in)
         if coefficient != 0 and not coefficient.has(stand_in) and (top.has(symbol)):
             yield (top / coefficient).xreplace({stand_in: node}), symbol, start
 

@@ -43,9 +43,8 @@ class Ratio:
     @property
     def generators(self) -> set[int]:
         """The indices of the variables that occur."""
-        return {
-            i for part in (self.top, self.bottom) for i, degree in enumerate(part.degrees()) if degree > 0
-        }
+        parts = (part for part in (self.top, self.bottom) if not part.is_constant())
+        return {index for part in parts for index, degree in enumerate(part.degrees()) if degree}
 
     def __add__(self, other: "Ratio | int") -> "Ratio":
         if isinstance(other, int):

@@ -105,12 +105,14 @@ def _short_coefficient(expr: sp.Expr) -> sp.Expr:
     return min(expr, _common_factors(expr), _factored(expr), key=size) if expr.is_Add else expr
 
 
+@functools.lru_cache(maxsize=2048)
 def _common_factors(expr: sp.Expr) -> sp.Expr:
     masks = _function_masks(expr)
     factored = sp.factor_terms(expr.xreplace(masks), clear=False)
     return _with_natural_signs(factored.xreplace({mask: node for node, mask in masks.items()}))
 
 
+@functools.lru_cache(maxsize=2048)
 def _factored(expr: sp.Expr) -> sp.Expr:
     masks = _function_masks(expr)
     plain = expr.xreplace(masks)

@@ -53,6 +53,8 @@ def _options(
 
 
 def main() -> None:
+    # SymPy reads this when it is imported; its own 1000 entries are too few for one derivation.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a pipe or a file is data, and must not lose letters to the locale.

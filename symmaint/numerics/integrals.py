@@ -1,5 +1,6 @@
 """An Integral node as a function of its free symbols, in each rigorous arithmetic."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from functools import lru_cache
@@ -32,6 +33,7 @@ class _Known(NamedTuple):
     high: arb
     value: arb
     accuracy: int
+    place: tuple[float, float]
 
 
 @lru_cache(maxsize=2048)
@@ -104,14 +106,16 @@ class BallIntegral:
         setting = (ctx.prec, *((ball.mid().man_exp(), ball.rad().man_exp()) for ball in balls))
         memory = _memory(self._formula, self._outer[1:], setting)
         value, accuracy = NAN, 0
-        nearest = min(memory, key=lambda known: _distance(known, low.ball, high.ball), default=None)
-        if nearest is not None and _distance(nearest, low.ball, high.ball) < _NEAR:
+        place = float(low.ball), float(high.ball)
+        # Of those that doubles cannot tell apart, the latest is the nearest in a converging search.
+        nearest = min(reversed(memory), key=lambda known: _distance(known, place), default=None)
+        if nearest is not None and _distance(nearest, place) < _NEAR:
             value, accuracy = self._moved(nearest, low, high, values), nearest.accuracy
         if not (value.is_finite() and value.rel_accuracy_bits() >= accuracy - _BITS_TO_SPARE):
             value = integrate(self._formula, self._variable, low, high, values)
             accuracy = min(value.rel_accuracy_bits(), ctx.prec)
         if value.is_finite() and accuracy > 2 * _BITS_TO_SPARE:
-            memory.append(_Known(low.ball, high.ball, value, accuracy))
+            memory.append(_Known(low.ball, high.ball, value, accuracy, place))
         return value
 
     def _moved(self, known: _Known, low: Point, high: Point, values: Values) -> arb:
@@ -179,11 +183,11 @@ def _anchor(preferred: arb, other: arb) -> arb:
     return preferred if preferred.is_finite() else other
 
 
-def _distance(known: _Known, low: arb, high: arb) -> float:
+def _distance(known: _Known, place: tuple[float, float]) -> float:
     """How far the limits moved, relative to their size."""
     distance = 0.0
-    for old, new in ((known.low.mid(), low.mid()), (known.high.mid(), high.mid())):
+    for old, new in zip(known.place, place, strict=True):
         if old != new:
-            change = abs(new - old) / min(abs(old), abs(new))
-            distance += float(change) if change.is_finite() else float("inf")
+            size = min(abs(old), abs(new))
+            distance += abs(new - old) / size if 0 < size < math.inf else math.inf
     return distance

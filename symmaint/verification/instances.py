@@ -174,7 +174,8 @@ class Instance:
         return exact(str(value)) if str(value) in ("inf", "-inf") else value
 
     def _meets(self, bound: Comparison, point: Point) -> bool:
-        reading = bound.at(point, exact_ties=True)
+        # A strict bound is not known to hold at a tie, be it exact or not.
+        reading = bound.at(point, exact_ties=bound.relation.admits(0))
         if reading.sign is not None:
             return bound.relation.admits(reading.sign)
         # A solved value meets an equation only to its digits.

@@ -1,5 +1,6 @@
 """Verifying papers, in this process or in several."""
 
+import gc
 import multiprocessing
 import signal
 import sys
@@ -117,6 +118,8 @@ def _share(queues: list[deque[Task]], unstarted: Iterator[deque[Task]]) -> Itera
 def _start_worker() -> None:
     # An interrupt then ends a worker at once and in silence; the main process reports it.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Formulas hold few cycles, and searching the caches for them would take a twentieth of the time.
+    gc.set_threshold(100_000, 20, 100)
 
 
 def _judge_in_file(path: Path, index: int) -> EntryResult:
