@@ -153,7 +153,9 @@ class Growth:
         """A term joins the exponent only if it is continuous, as the exponent will be differentiated."""
         factor, exponent = _UNITY, sp.S.Zero
         for atom, weight in terms_of(expanded(resolved(argument, VARIABLE, self.sign))):
-            if atom != 1 and is_smooth(atom, VARIABLE) and self.form(atom).factor.is_bounded:
+            # A bounded wave would leave the exponent's slope without a sign.
+            is_wave = self._direction > 0 and atom.has(sp.sin, sp.cos) and self._plain(atom).is_bounded
+            if atom != 1 and not is_wave and is_smooth(atom, VARIABLE) and self.form(atom).factor.is_bounded:
                 exponent += scaled(atom, weight)
             else:
                 factor *= (self._plain(weight) * self.bounds(atom)).exp()
