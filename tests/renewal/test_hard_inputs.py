@@ -206,3 +206,19 @@ def test_no_clause_is_named_outside_the_theorems():
     )
     for repair in ("lognormal(mu=0, sigma=1)", "loglogistic(shape=1/2, scale=1)"):
         assert "Theorem" not in sm.RepairTimeLimit(repair=repair, **given).solve().reason
+
+
+def test_a_hazard_that_oscillates_for_ever():
+    best = proved(age("hazard(2 + sin(t))", 1, 2), 12)
+    with mpmath.workdps(20):
+        mean = mpmath.quad(lambda t: mpmath.exp(mpmath.cos(t) - 1 - 2 * t), range(0, 25, 2))
+    assert best.values["T"] == mpmath.inf
+    assert float(best.values["cost"]) == pytest.approx(float(2 / mean), rel=1e-11)
+
+
+def test_a_cost_rate_whose_terms_diverge_at_zero_only_separately():
+    model = sm.AgeAndRepairLimit(
+        failure=UNIT, repair=UNIT, c1=1, c2=1, k1="(1 - exp(-u))/u", k2=1, T="inf", S=0
+    )
+    # Frullani's integral: the running cost of a cycle is log(2).
+    assert float(model.solve().values["cost"]) == pytest.approx(float(1 + mpmath.log(2)), rel=1e-14)

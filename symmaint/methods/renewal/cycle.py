@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symmaint.algebra import substitute
 from symmaint.distributions import General, expand_stieltjes
@@ -124,6 +125,9 @@ def _distributed(expr: sp.Expr, variable: sp.Symbol) -> Iterator[tuple[sp.Expr, 
     elif expr.is_Add:
         for part in expr.args:
             yield from _distributed(part, variable)
+    elif expr.is_Mul and (quotient := _vanishing_over_pole(expr, variable)):
+        rest = sp.Mul(*(each for each in expr.args if each not in quotient))
+        yield from ((sp.Mul(factor, *quotient), weight) for factor, weight in _distributed(rest, variable))
     elif expr.is_Mul:
         first, rest = expr.as_two_terms()
         others = list(_distributed(rest, variable))
@@ -135,6 +139,20 @@ def _distributed(expr: sp.Expr, variable: sp.Symbol) -> Iterator[tuple[sp.Expr, 
         yield sp.exp(total(exponent)), constant
     else:
         yield expr, sp.S.One
+
+
+def _vanishing_over_pole(product: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Factors such as (1 - exp(-t))/t, whose terms would have no integrals from 0 if multiplied out."""
+    poles = [
+        each
+        for each in product.args
+        if each.is_Pow and each.base == variable and (each.exp + 1).is_nonpositive
+    ]
+    sums = [
+        each for each in product.args if poles and each.is_Add and not each.has(AppliedUndef, sp.Integral)
+    ]
+    vanishing = [each for each in sums if substitute(each, {variable: sp.S.Zero}) == 0]
+    return poles + vanishing if vanishing else []
 
 
 def _cancels(coefficient: sp.Expr) -> bool:
