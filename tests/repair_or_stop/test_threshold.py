@@ -166,3 +166,14 @@ def test_sensitivities_match_differences_across_an_atom_and_a_kink(parameter):
     slopes = model.sensitivity(parameter).values
     for name in above:
         assert float(slopes[name]) == pytest.approx(float(above[name] - below[name]) / 2e-8, abs=1e-9)
+
+
+def test_a_threshold_so_early_that_hardly_any_repair_has_ended():
+    best = unit("exponential(rate=1)", "gamma(shape=15/2, rate=1)", C=10**8).solve(20)
+    with mpmath.workdps(30):
+        x = mpmath.mpf(str(best.values["x_star"]))
+        gained = mpmath.quad(
+            lambda u: mpmath.exp(u - x) * mpmath.gammainc(7.5, 0, u, regularized=True), [0, x]
+        )
+        assert best.certified
+        assert abs(gained * 10**8 - 1) < 1e-18

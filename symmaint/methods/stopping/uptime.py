@@ -80,7 +80,7 @@ class Formula:
 
     def __init__(self, integrals: sp.Expr, values: Mapping[sp.Symbol, sp.Expr], inside: sp.Expr) -> None:
         self._integrals, self._values, self._inside = integrals, values, inside
-        self._by_quadrature = bind(integrals, LEFT, values)
+        self._by_quadrature = bind(integrals.replace(sp.Integral, _term_by_term), LEFT, values)
 
     def __call__(self, x: arb) -> arb:
         if (ctx.prec > _WORTH_CLOSING_BITS or self._is_elementary) and self.closed is not None:
@@ -133,6 +133,14 @@ class Formula:
     def _closed_at(self, x: sp.Expr) -> sp.Expr | None:
         value = sp.nan if self.closed is None else substitute(self.closed, {LEFT: x})
         return None if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) else value
+
+
+def _term_by_term(integrand: sp.Expr, limits: sp.Tuple) -> sp.Expr:
+    """Early in a repair, 1 less a special function is all noise, and quadrature would not converge on it."""
+    for factor in sp.Mul.make_args(integrand):
+        if factor.is_Add and factor.has(LEFT) and factor.has(sp.erfc, sp.uppergamma):
+            return sp.Add(*(sp.Integral(integrand / factor * term, limits) for term in factor.args))
+    return sp.Integral(integrand, limits)
 
 
 def _closed(integrals: sp.Expr) -> sp.Expr:
