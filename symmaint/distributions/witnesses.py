@@ -42,6 +42,13 @@ def first_fault(formula: sp.Expr, low: sp.Expr, high: sp.Expr) -> Witness | None
     return None
 
 
+def first_complex_age(formula: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """An age between the ends at which the formula is not real, if one is found."""
+    if all(each.is_nonnegative for each in _radicands(formula)):
+        return None
+    return next((age for age in _ages(low, high) if _is_complex(formula, age)), None)
+
+
 def seems_to_vanish(survival: sp.Expr) -> bool:
     return bool(approaches(substitute(survival, {TIME: LARGE}), LARGE, sp.S.Zero))
 
@@ -65,6 +72,9 @@ def _ages(low: sp.Expr, high: sp.Expr) -> Iterator[sp.Expr]:
 
 
 def _is_complex(formula: sp.Expr, age: sp.Expr) -> bool:
-    radicands = [node.base for node in formula.atoms(sp.Pow) if not node.exp.is_integer]
-    radicands += [node.args[0] for node in formula.atoms(sp.log)]
-    return any(ball_at(each, {TIME: age}) < 0 for each in radicands if each.free_symbols <= {TIME})
+    return any(ball_at(each, {TIME: age}) < 0 for each in _radicands(formula) if each.free_symbols <= {TIME})
+
+
+def _radicands(formula: sp.Expr) -> list[sp.Expr]:
+    bases = [node.base for node in formula.atoms(sp.Pow) if not node.exp.is_integer]
+    return bases + [node.args[0] for node in formula.atoms(sp.log)]

@@ -9,7 +9,9 @@ from symmaint.methods.derivation import Step
 from symmaint.methods.renewal.policy import Optimum
 from symmaint.methods.renewal.setting import function
 from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
+from symmaint.models.rates import require_integrable_rate
 from symmaint.models.renewal import RenewalModel, assumed
+from symmaint.models.solution import Solution
 
 _U = sp.Symbol("u", positive=True)
 
@@ -49,6 +51,15 @@ class AgeAndRepairLimit(RenewalModel):
 
     def discount_rate(self) -> sp.Expr:
         return self.discount
+
+    def _solve(self, digits: int) -> Solution:
+        phases = (("operating_cost", self.failure, self.age), ("repair_cost", self.repair, self.limit))
+        for keyword, law, decision in phases:
+            if not isinstance(law, General):
+                require_integrable_rate(
+                    self, keyword, sp.Min(law.support[1], self.fixed.get(decision, sp.oo))
+                )
+        return super()._solve(digits)
 
     def _cost_rates(self, failure: Distribution, repair: Distribution) -> tuple[sp.Expr, sp.Expr]:
         """The expected cost rate functions h_1 and h_2."""

@@ -12,7 +12,7 @@ from symmaint.frozen import FrozenMapping
 from symmaint.methods.derivation import Derivation
 from symmaint.models.arguments import free_symbols, merge_arguments, read_arguments
 from symmaint.models.charts import Chart
-from symmaint.models.parameters import Decision, Declaration
+from symmaint.models.parameters import Decision, Declaration, FunctionParameter, Law
 from symmaint.models.solution import Solution
 from symmaint.notation import to_latex
 from symmaint.notation.markdown import escape_markdown, inline_math, markdown_table
@@ -188,7 +188,10 @@ class Model:
         for each in declared:
             if loose := free_symbols(each, self.given.get(each.keyword)) - self._symbols_left_free():
                 names = ", ".join(sorted(symbol.name for symbol in loose))
-                raise InputError(f"{each.both_names} needs a number for {names}; it takes {each.accepts}")
+                hint = f"; it takes {each.accepts}" if isinstance(each, FunctionParameter) else ""
+                raise InputError(f"{each.both_names} needs a number for {names}{hint}")
+            if isinstance(each, Law) and each.keyword in self.given:
+                each.require_steady(self.given[each.keyword])
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a model is immutable; use replace()")

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symmaint.distributions import Distribution, General, as_distribution
 from symmaint.errors import InputError, unknown_name
-from symmaint.notation import Scope, exact, name_key, to_latex, to_text
+from symmaint.notation import TIME, Scope, exact, name_key, to_latex, to_text
 from symmaint.notation.markdown import escape_markdown, inline_math
 
 if TYPE_CHECKING:
@@ -191,6 +191,13 @@ class Law(Declaration[Distribution]):
 
     def read(self, value: object, scope: Scope) -> Distribution:
         return as_distribution(value, scope)
+
+    def require_steady(self, held: Distribution) -> None:
+        """Refuse a family whose parameters hold the time t, which is the law's own variable."""
+        if any(value.has(TIME) for value in held.parameters.values()):
+            raise InputError(
+                f"{self.both_names}: a parameter cannot depend on t; write the law as hazard(...)"
+            )
 
     def when_left_out(self) -> Distribution:
         return self.general

@@ -7,7 +7,7 @@ from typing import cast
 import sympy as sp
 
 from symmaint.algebra import substitute
-from symmaint.distributions import General
+from symmaint.distributions import Distribution, General
 from symmaint.errors import InputError
 from symmaint.methods.cost_limit.landscape import parameters_of
 from symmaint.methods.cost_limit.optimal_steps import optimal_steps
@@ -40,6 +40,11 @@ class _Age(Parameter):
             super().check(held)
 
 
+class _AgeingLaw(Law):
+    def require_steady(self, held: Distribution) -> None:
+        """The law's variable is a cost, so t is free to mean the age."""
+
+
 class RepairCostLimit(Model):
     """Minimal repair at a random cost, or replacement if that cost exceeds B(t) at age t.
 
@@ -53,7 +58,7 @@ class RepairCostLimit(Model):
 
     failure = Law("F", "the time to a first failure", general=General("F", density="f_X", hazard="h"))
     replacement_cost = Parameter("a", "positive", "the cost of a replacement")
-    repair_cost = Law(
+    repair_cost = _AgeingLaw(
         "G", "the cost of a repair; its parameters may hold the age t", general=General("G", density="f_Y")
     )
     limit = FunctionParameter("B", "t", "the dearest repair that is made at age t", words=("optimal",))

@@ -14,6 +14,8 @@ from symmaint.methods.control.values import turns_negative
 from symmaint.methods.derivation import Derivation, Step
 from symmaint.models.control import ControlModel
 from symmaint.models.parameters import Decision, FunctionParameter, Law, Parameter
+from symmaint.models.rates import require_integrable_rate
+from symmaint.models.solution import Solution
 from symmaint.notation import TIME, Scope
 
 _GENERAL = "general"
@@ -117,6 +119,14 @@ class SaleDate(ControlModel):
 
     def lifetime(self) -> Distribution | None:
         return self.given.get("failure")
+
+    def _solve(self, digits: int) -> Solution:
+        law, end = self.lifetime(), self.fixed.get(self.sale_date, sp.oo)
+        if law is not None and not isinstance(law, General):
+            end = sp.Min(end, law.support[1])
+        for keyword in ("effectiveness", "deterioration", "lasting_effect"):
+            require_integrable_rate(self, keyword, end)
+        return super()._solve(digits)
 
     def _state_names(self) -> tuple[str, ...]:
         return self.states[:1] if self.lasting_effect(TIME) == 0 else self.states

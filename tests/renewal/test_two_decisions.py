@@ -92,7 +92,7 @@ def test_the_proof_survives_a_coefficient_that_the_numbers_cancel():
 
 
 def test_a_cost_rate_with_no_integral_is_refused():
-    with pytest.raises(sm.InputError, match="diverges at 0"):
+    with pytest.raises(sm.InputError, match="diverges at u = 0"):
         zijlstra(WEAR, UNIT, 5, 1, 0, "1/u").solve()
 
 
