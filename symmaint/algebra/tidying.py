@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symmaint.algebra.canonical import cancels
+from symmaint.algebra.factoring import factored
 from symmaint.algebra.timelimit import attempt
 
 _SECONDS = 2.0
@@ -108,8 +109,8 @@ def _short_coefficient(expr: sp.Expr) -> sp.Expr:
 @functools.lru_cache(maxsize=2048)
 def _common_factors(expr: sp.Expr) -> sp.Expr:
     masks = _function_masks(expr)
-    factored = sp.factor_terms(expr.xreplace(masks), clear=False)
-    return _with_natural_signs(factored.xreplace({mask: node for node, mask in masks.items()}))
+    pulled = sp.factor_terms(expr.xreplace(masks), clear=False)
+    return _with_natural_signs(pulled.xreplace({mask: node for node, mask in masks.items()}))
 
 
 @functools.lru_cache(maxsize=2048)
@@ -118,7 +119,7 @@ def _factored(expr: sp.Expr) -> sp.Expr:
     plain = expr.xreplace(masks)
     if len(plain.free_symbols) > 12:
         return expr
-    return _with_natural_signs(sp.factor(plain).xreplace({mask: node for node, mask in masks.items()}))
+    return _with_natural_signs(factored(plain).xreplace({mask: node for node, mask in masks.items()}))
 
 
 def _function_masks(expr: sp.Expr) -> dict[sp.Expr, sp.Dummy]:

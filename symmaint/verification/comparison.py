@@ -69,6 +69,7 @@ class Comparison:
         self.symbols = in_order(self.relation.free_symbols - {UNIT})
         self.depth = max(integral_depth(self.relation.left), integral_depth(self.relation.right))
         self.failure = ""
+        self._has_infinite_side = self.relation.left in _INFINITE or self.relation.right in _INFINITE
         # SymPy is slow, and where it has failed a few times it will fail again.
         self._patience = {
             "substitute": 40 if not self.depth else 4 if thorough else 2,
@@ -148,7 +149,7 @@ class Comparison:
             left, right, gap = self.balls(point)
             if not (left.is_finite() and right.is_finite()):
                 return Reading(left, right, arb.nan(), rigorous=rigorous)
-            if self.relation.left in _INFINITE or self.relation.right in _INFINITE:
+            if self._has_infinite_side:
                 return _with_infinity(self.relation, left, right, rigorous)
             if not gap.is_finite() or (gap.contains(0) and not (right - left).contains(0)):
                 gap = right - left

@@ -122,7 +122,7 @@ def _features(node: sp.Basic) -> set[sp.Expr]:
 def _factors(expression: sp.Expr) -> Iterator[sp.Expr]:
     for factor in sp.Mul.make_args(expression):
         base = factor.base if isinstance(factor, sp.Pow) else factor
-        if not base.is_nonzero and not isinstance(base, sp.Integral) and not base.has(sp.nan, sp.zoo):
+        if not isinstance(base, sp.Integral) and not base.has(sp.nan, sp.zoo) and not base.is_nonzero:
             yield base
 
 

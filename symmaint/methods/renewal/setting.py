@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symmaint.algebra import Integrated, integrate, is_zero, substitute, tidy
+from symmaint.algebra.factoring import factored
 from symmaint.algebra.tidying import size
 from symmaint.distributions import Distribution, General
 from symmaint.methods.renewal.cycle import Cycle, decay_rate, is_definite, masked
@@ -99,7 +100,7 @@ class Setting:
             if isinstance(each, sp.StrictGreaterThan | sp.StrictLessThan)
         ]
         result = 1
-        for factor in sp.Mul.make_args(sp.factor(plain.xreplace(lengths))):
+        for factor in sp.Mul.make_args(factored(plain.xreplace(lengths))):
             base, exponent = factor.as_base_exp()
             signs = [
                 side
@@ -151,7 +152,7 @@ def quotient(above: sp.Expr, below: sp.Expr) -> sp.Expr:
     plain, opaque = _rational_part(above / below)
     if size(plain) > _LONGEST_TO_FACTOR:
         return above / below
-    factors = (each.as_base_exp() for each in sp.Mul.make_args(sp.factor(plain)))
+    factors = (each.as_base_exp() for each in sp.Mul.make_args(factored(plain)))
     grouped = sp.Mul(*(_grouped(base) ** exponent for base, exponent in factors))
     return tidy(grouped.xreplace(opaque))
 
@@ -172,7 +173,7 @@ def _grouped(expr: sp.Expr, depth: int = 2) -> sp.Expr:
     if not expr.is_Add or not 4 <= len(expr.args) <= 12 or depth == 0:
         return expr
     symbols = sorted(expr.free_symbols, key=sp.default_sort_key)
-    forms = (sp.collect(expr, each, lambda part: _grouped(sp.factor(part), depth - 1)) for each in symbols)
+    forms = (sp.collect(expr, each, lambda part: _grouped(factored(part), depth - 1)) for each in symbols)
     return min(expr, *forms, key=size)
 
 
