@@ -222,3 +222,8 @@ def test_a_cost_rate_whose_terms_diverge_at_zero_only_separately():
     )
     # Frullani's integral: the running cost of a cycle is log(2).
     assert float(model.solve().values["cost"]) == pytest.approx(float(1 + mpmath.log(2)), rel=1e-14)
+
+
+def test_a_given_age_whose_survival_is_a_tower_of_powers():
+    model = age("gompertz(a=1, b=1)", 1, 5, T=10**12)
+    assert model.solve(20).values["cost"] == model.replace(T="inf").solve(20).values["cost"]

@@ -12,13 +12,14 @@ from symmaint.methods.renewal.cycle import masked
 from symmaint.methods.renewal.limits import require_integrable
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.policy import Kind, Optimum, Policy
-from symmaint.methods.renewal.problem import Problem
+from symmaint.methods.renewal.problem import Position, Problem
 from symmaint.methods.renewal.survey import Survey, survey
-from symmaint.numerics.balls import binary_exponent
+from symmaint.numerics.balls import binary_exponent, power_of_two
 from symmaint.numerics.precision import working_precision
 
 # Beyond this many digits it pays to look for a closed form that only these numbers have.
 _DIGITS_BY_QUADRATURE = 50
+_TOWER_BITS = 100_000
 _RARE, _NEGLIGIBLE = 1e-5, 1e-9
 
 
@@ -72,7 +73,7 @@ def _best_on_line(problem: Problem, fixed: Mapping[sp.Symbol, sp.Expr]) -> Optim
     )
     line = Line(problem, x, problem.position(others[0], fixed[others[0]]) if others else None)
     if x in fixed:
-        return Optimum(Policy(line, line.position(fixed[x])))
+        return Optimum(Policy(line, _given_position(line, fixed[x])))
     if line.is_degenerate:
         endless = Line(problem, others[0], problem.position(x, sp.S.Zero))
         return Optimum(Policy(endless, endless.position(fixed[others[0]])))
@@ -83,6 +84,17 @@ def _best_on_line(problem: Problem, fixed: Mapping[sp.Symbol, sp.Expr]) -> Optim
         if each is not found.best
     ]
     return Optimum(Policy(line, found.best.chosen), {x: found}, rivals, [*found.doubts])
+
+
+def _given_position(line: Line, point: sp.Expr) -> Position:
+    """Where the hazard is astronomical, the exact objective is a tower that SymPy would try to evaluate."""
+    position = line.position(point)
+    if point in (position.stretch.low, sp.oo):
+        return position
+    with working_precision(64):
+        (marginal_cost,) = line.function(position.stretch.parts[0])(position.enclose())
+        is_tower = abs(marginal_cost) > power_of_two(_TOWER_BITS)
+    return replace(position, exact=None) if is_tower else position
 
 
 def _branches_at(expr: sp.Expr, fixed: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
