@@ -170,6 +170,7 @@ def test_divergence_is_said_and_searched_around():
     early = PAPER.replace(failure="hazard(1 + t)")
     fixed = early.replace(B="a/2").solve(5)
     assert fixed.values["cost"] == mpmath.inf and "diverges" in fixed.warnings[0]
+    assert "diverge" in fixed.values["cost"].reason
     assert early.replace(B="s*exp(-t)").solve(5).values["s"] > 20000
     hopeless = early.replace(repair_cost="exponential(scale=10)").solve(5)
     assert (texts(hopeless), hopeless.regime) == ({"cost": "inf"}, "diverges")

@@ -18,6 +18,7 @@ from symmaint.numerics.value import Value
 MOST_ESTIMATED_DIGITS = 100
 SHOWN_DIGITS = 8
 
+_DIVERGES = "it was seen to diverge numerically, which is no proof"
 _FORMULAS = {"per-cycle": "E[cost/length]", "long-run": "E[cost]/E[length]"}
 
 
@@ -42,6 +43,7 @@ def estimated(compute: Callable[[int], Mapping[str, arb]], digits: int, reason: 
 
     runs: list[Mapping[str, arb]] = []
     values = estimate_all(run, digits, reason)
+    values |= {name: Value("inf", reason=_DIVERGES) for name, value in values.items() if value == mpmath.inf}
     return {name: values.get(name, Value("0", reason=reason)) for name in runs[-1]}
 
 
