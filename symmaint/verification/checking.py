@@ -64,7 +64,7 @@ def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
         keywords = optimum_keywords(problem)
     except UndecidedError as error:
         return _undecided(chain_formula(problem.written), str(error))
-    judgement = _guarded(problem, suggest=not keywords)
+    judgement = _guarded(problem, suggest=not keywords, wary=True)
     notes = [f"Nothing in the statement depends on {condition_formula(each)}." for each in problem.idle]
     # What holds for any value of a decision needs no more said about the optimal one.
     if keywords and not judgement.verdict.holds:
@@ -80,10 +80,10 @@ def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
     return replace(judgement, warnings=(*judgement.warnings, *notes))
 
 
-def _guarded(problem: Problem, suggest: bool) -> Judgement:
+def _guarded(problem: Problem, suggest: bool, *, wary: bool = False) -> Judgement:
     """Whatever goes wrong below is an answer of "undecided", unless it is the input's fault."""
     try:
-        judged = within(_JUDGING_SECONDS, judge, problem, default=None)
+        judged = within(_JUDGING_SECONDS, judge, problem, wary, default=None)
     except InputError:
         raise
     except UndecidedError as error:

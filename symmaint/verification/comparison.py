@@ -64,7 +64,7 @@ class Comparison:
 
     def __init__(self, relation: Relation, *, thorough: bool = False) -> None:
         """If `thorough`, an integral that Arb fails on is worth seconds of SymPy's and mpmath's time."""
-        self._thorough = thorough
+        self.thorough = thorough
         self.relation = relation.mapped(with_limits_taken)
         self.symbols = in_order(self.relation.free_symbols - {UNIT})
         self.depth = max(integral_depth(self.relation.left), integral_depth(self.relation.right))
@@ -101,7 +101,7 @@ class Comparison:
 
     def minutely(self, point: Point) -> Reading | None:
         """Through closed forms and at thousands of digits, for constants that differ only by a far tail."""
-        if not self._thorough or self.symbols or (exact := self.exactly(point)) is None:
+        if not self.thorough or self.symbols or (exact := self.exactly(point)) is None:
             return None
         closed = exact.closed().relation
         if closed.free_symbols or closed.has(*_NOT_COMPILED):
@@ -203,9 +203,9 @@ class Comparison:
             return None
         reading = _read_constant(exact, exact_ties, self.bits)
         if reading is None and exact.has_integrals and self._may("close"):
-            exact = exact.closed(thorough=self._thorough, divergent=True)
+            exact = exact.closed(thorough=self.thorough, divergent=True)
             reading = _read_constant(exact, exact_ties, self.bits)
-            if reading is None and self._thorough and self.depth == 1:
+            if reading is None and self.thorough and self.depth == 1:
                 reading = _read_constant(exact.estimated(), exact_ties, self.bits)
             self._patience["close"] += reading is not None
         self._patience["substitute"] += reading is not None

@@ -18,14 +18,23 @@ from symmaint.verification.trials import Trials
 from symmaint.verification.wording import counted, counterexample_of, domain_of, place
 
 _FEWEST_POINTS = 6
+_DEAR_FAR_OUT = (sp.Sum, sp.Product, sp.Limit, sp.sin, sp.cos)
 
 
-def judge(problem: Problem) -> tuple[Judgement, Trial | None]:
-    """The judgement, and the failing trial behind a refutation."""
+def judge(problem: Problem, wary: bool = False) -> tuple[Judgement, Trial | None]:
+    """The judgement, and the failing trial behind a refutation.
+
+    A proof takes integrals to converge. If `wary`, a point where one diverges is still looked for.
+    """
     trials = Trials(problem)
     trials.probe()
     proof = None if trials.failure else prove(problem)
     if not (proof and trials.confirmed):
+        trials.search()
+    elif wary and _has_plain_integrals(trials):
+        # Far out, an estimated integral may miss its peak: against a proof only an enclosure counts.
+        for comparison in trials.instances[0].comparisons:
+            comparison.thorough = False
         trials.search()
     failure = trials.failure and _simplified(trials.failure)
     verdict, evidence = _refutation(failure) if failure else _conclusion(trials, proof)
@@ -43,6 +52,13 @@ def judge(problem: Problem) -> tuple[Judgement, Trial | None]:
     if trials.undefined and trials.confirmed:
         return replace(judgement, warnings=(*judgement.warnings, _skipped(trials))), None
     return judgement, None
+
+
+def _has_plain_integrals(trials: Trials) -> bool:
+    problem = trials.problem
+    if problem.setting.vocabulary.model or any(each.has(*_DEAR_FAR_OUT) for each in problem.relations):
+        return False
+    return [each.depth for each in trials.instances] == [1]
 
 
 def _refutation(failure: Trial) -> tuple[Verdict, str]:
