@@ -23,7 +23,7 @@ from symmaint.verification.edits import (
 from symmaint.verification.instances import Instance, Outcome, Trial
 from symmaint.verification.judge import judge
 from symmaint.verification.landmarks import simplest_between
-from symmaint.verification.limits import attempt, is_modest, is_undefined
+from symmaint.verification.limits import attempt, is_modest, is_undefined, with_integrals_closed
 from symmaint.verification.problem import Problem
 from symmaint.verification.relations import formula
 from symmaint.verification.results import Formula, Judgement, Suggestion
@@ -39,6 +39,8 @@ _SECANT_STEPS = 24
 def advised(judgement: Judgement, failure: Trial) -> Judgement:
     problem = failure.instance.problem
     left, _, right = problem.relations[failure.index]
+    if failure.reading.is_defined and not problem.setting.vocabulary.model:
+        left, right = with_integrals_closed(left), with_integrals_closed(right)
     difference = ratio = None
     if left.is_finite is not False and right.is_finite is not False and left != 0 and right != 0:
         difference, ratio = _shortest(right - left), _shortest(right / left)

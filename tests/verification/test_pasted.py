@@ -81,3 +81,7 @@ def test_the_derivative_of_a_plain_symbol_gets_a_warning():
 def test_an_extreme_over_a_range_is_refused():
     with pytest.raises(sm.InputError, match="extreme over a range"):
         sm.check(r"\max_{x} x (1 - x) = 1/4")
+
+
+def test_the_sides_are_compared_with_their_integrals_worked_out():
+    assert str(sm.check(r"\int_0^\infty e^{-ax} dx = \frac{1}{a^2}").ratio) == "1/a"
