@@ -41,6 +41,13 @@ def test_exponential_laws_have_proven_digits():
     assert MEMORYLESS.solve(1000).certified
 
 
+def test_instant_repair_of_an_exponential_life_is_the_limit_of_quick_repair():
+    instant = MEMORYLESS.replace(repair=INSTANT).solve(20)
+    quick = MEMORYLESS.replace(repair="exponential(rate=1e30)").solve(20)
+    assert instant.certified
+    assert dict(instant.values) == dict(quick.values)
+
+
 def test_the_closed_form_is_derived_and_marked_as_ours():
     step = MEMORYLESS.replace(x=None).derive().step("V")
     assert step.ours

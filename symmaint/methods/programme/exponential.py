@@ -14,7 +14,7 @@ from symmaint.algebra import integrate, substitute, tidy
 from symmaint.distributions import Exponential
 from symmaint.methods.characteristics import solve_linear
 from symmaint.methods.stopping.general import functional_equations, shown
-from symmaint.methods.stopping.problem import K1, K2, LIFE, X_STAR, XI, C, Problem, U, V, X, Y
+from symmaint.methods.stopping.problem import INSTANT, K1, K2, LIFE, X_STAR, XI, C, Problem, U, V, X, Y
 from symmaint.methods.stopping.threshold import Threshold
 from symmaint.numerics.balls import evaluate
 from symmaint.numerics.rounding import certify_all
@@ -54,6 +54,12 @@ def is_memoryless(problem: Problem) -> bool:
     return problem.failure.hazard_shape == problem.repair.hazard_shape == "constant"
 
 
+def has_closed_costs(problem: Problem) -> bool:
+    return is_memoryless(problem) or (
+        problem.failure.hazard_shape == "constant" and problem.repair == INSTANT
+    )
+
+
 def symbol_values(problem: Problem) -> dict[sp.Symbol, sp.Expr]:
     costs = {K1: problem.stop_cost, K2: problem.setup_cost, C: problem.idle_cost, X: problem.time_to_go}
     return costs | {FAILURE_RATE: problem.failure.hazard(0), REPAIR_RATE: problem.repair.hazard(0)}
@@ -90,10 +96,19 @@ def closed_form() -> ClosedForm:
     return ClosedForm({"V": stop - saved, "U": stop - worth, "G": -worth}, check)
 
 
+def _costs_with_instant_repair() -> dict[str, sp.Expr]:
+    """A failed unit is one set-up cost away from a working one, so W = K_2 + Q, and both grow steadily."""
+    repairing = sp.Dummy("Q")
+    worth = sp.expand(rates_of_change(K2 + repairing, repairing, repairing)[0]) * SURPLUS
+    stop = K1 + C * X
+    return {"V": stop - K2 - worth, "U": stop - worth, "G": -worth}
+
+
 def closed_costs(problem: Problem, threshold: Threshold, digits: int) -> dict[str, Value]:
     """For a time to go past the threshold."""
     values = symbol_values(problem)
-    costs = {name: substitute(cost, {SURPLUS: X - X_STAR}) for name, cost in closed_form().costs.items()}
+    forms = _costs_with_instant_repair() if problem.repair == INSTANT else closed_form().costs
+    costs = {name: substitute(cost, {SURPLUS: X - X_STAR}) for name, cost in forms.items()}
 
     def enclose() -> dict[str, arb]:
         root = threshold.enclose()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from symmaint.methods.programme.exponential import closed_costs, is_memoryless
+from symmaint.methods.programme.exponential import closed_costs, has_closed_costs
 from symmaint.methods.stopping.exactness import ageing_never_helps, exactness, later_failures
 from symmaint.methods.stopping.problem import Problem
 from symmaint.methods.stopping.threshold import Costs, Threshold, find_threshold
@@ -75,7 +75,7 @@ def _costs(problem: Problem, threshold: Threshold, digits: int) -> tuple[dict[st
     paper = Costs(problem)
     if _nothing_is_repaired_later(problem, paper):
         return paper.values(digits), paper.price_sign
-    if is_memoryless(problem) and paper.price_sign == -1:
+    if has_closed_costs(problem) and paper.price_sign == -1:
         return closed_costs(problem, threshold, digits), -1
     from symmaint.methods.programme.costs import estimate_costs
 
