@@ -17,6 +17,7 @@ from symmaint.errors import InputError, UndecidedError
 from symmaint.notation import TIME, to_text
 
 _UNSUPPORTED = (AppliedUndef, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.DiracDelta, sp.Derivative)
+_HIGHEST_POWER = 10_000
 _NEVER_FAILS = "so some units would never fail; every life must be finite"
 
 
@@ -117,7 +118,16 @@ def _first(ages: list[sp.Expr], low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
 def _integral(hazard: sp.Expr, low: sp.Expr) -> sp.Expr:
     names = {symbol.name for symbol in hazard.free_symbols | low.free_symbols}
     age = sp.Dummy("s", positive=True) if "s" in names else sp.Symbol("s", positive=True)
-    return integrate(substitute(hazard, {TIME: age}), age, low, TIME).value
+    integrand = substitute(hazard, {TIME: age})
+    closed = integrate(integrand, age, low, TIME).value
+    return sp.Integral(integrand, (age, low, TIME)) if _has_huge_power(closed) else closed
+
+
+def _has_huge_power(cumulative: sp.Expr) -> bool:
+    """Whether exp(-cumulative) raises to a power that SymPy would multiply out, beyond any interruption."""
+    terms = sp.Add.make_args(sp.expand_mul(cumulative, deep=False)) if cumulative.has(sp.log) else ()
+    parts = (term.as_coeff_Mul() for term in terms)
+    return any(isinstance(kernel, sp.log) and abs(weight) > _HIGHEST_POWER for weight, kernel in parts)
 
 
 def _survival_for(cumulative: sp.Expr) -> sp.Expr:

@@ -227,3 +227,9 @@ def test_a_cost_rate_whose_terms_diverge_at_zero_only_separately():
 def test_a_given_age_whose_survival_is_a_tower_of_powers():
     model = age("gompertz(a=1, b=1)", 1, 5, T=10**12)
     assert model.solve(20).values["cost"] == model.replace(T="inf").solve(20).values["cost"]
+
+
+def test_a_hazard_whose_survival_is_an_enormous_power():
+    # Up to relative terms of 1e-9 this is the hazard t.
+    nearly, plain = (proved(age(law, 1, 5), 6) for law in ("hazard(t/(1 + t/1e9))", "hazard(t)"))
+    assert dict(nearly.values) == dict(plain.values)
