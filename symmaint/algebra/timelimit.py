@@ -10,9 +10,6 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any, TypeVar
 
-import flint
-import mpmath
-
 from symmaint.numerics.precision import working_precision
 
 Result = TypeVar("Result")
@@ -34,9 +31,7 @@ def within(
 
     It works on any thread and nests. A single call into C is not interrupted.
     """
-    ball_bits = flint.ctx.prec
-    with working_precision(mpmath.mp.prec):
-        flint.ctx.prec = ball_bits
+    with working_precision(None):
         watchdog = _Watchdog(seconds)
         try:
             try:

@@ -12,7 +12,7 @@ from symmaint.errors import InputError, UndecidedError, unknown_name
 from symmaint.numerics.balls import power_of_two, to_ball, to_mpf
 from symmaint.numerics.functions import Function
 from symmaint.numerics.intervals import INTERVALS, Interval
-from symmaint.numerics.precision import TURN, working_precision
+from symmaint.numerics.precision import working_precision
 from symmaint.numerics.program import Arithmetic, Branch, Operation, Program, Symbols, as_expression, program
 
 _GUARD_BITS = 20
@@ -65,7 +65,7 @@ def _doubles() -> Arithmetic:
 
 
 def _run(compiled: Program, *values: Any) -> Any:
-    with TURN:
+    with working_precision(None):
         with working_precision(mpmath.mp.prec + _GUARD_BITS):
             result = compiled(*map(_as_float, values))
         return tuple(+part for part in result) if isinstance(result, tuple) else +result

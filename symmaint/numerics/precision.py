@@ -4,12 +4,13 @@ import math
 import threading
 import time
 from collections.abc import Iterator
+from typing import ClassVar
 
 import flint
 import mpmath
 
 # Both libraries keep one precision for the whole process, so threads must take turns.
-TURN = threading.RLock()
+_TURN = threading.Lock()
 
 
 def bits_for(digits: int) -> int:
@@ -18,21 +19,33 @@ def bits_for(digits: int) -> int:
 
 
 class working_precision:
-    """Run a block with Arb and mpmath at `bits`, then put both back as they were."""
+    """Run a block with Arb and mpmath at `bits` (None: as they are), then put both back as they were.
 
-    def __init__(self, bits: int = 53) -> None:
+    Only a thread's outermost block takes the lock. A time limit can strike an inner one at any instruction,
+    and would leave a lock of its own held for ever.
+    """
+
+    _holder: ClassVar[int | None] = None
+
+    def __init__(self, bits: int | None = 53) -> None:
         self._bits = bits
 
     def __enter__(self) -> None:
-        TURN.acquire()
+        self._is_outermost = working_precision._holder != threading.get_ident()
+        if self._is_outermost:
+            _TURN.acquire()
+            working_precision._holder = threading.get_ident()
         self._before = flint.ctx.prec, mpmath.mp.prec
-        flint.ctx.prec = mpmath.mp.prec = self._bits
+        if self._bits is not None:
+            flint.ctx.prec = mpmath.mp.prec = self._bits
 
     def __exit__(self, *details: object) -> None:
         try:
             flint.ctx.prec, mpmath.mp.prec = self._before
         finally:
-            TURN.release()
+            if self._is_outermost:
+                working_precision._holder = None
+                _TURN.release()
 
 
 def rising_precisions(start: int, ceiling: int, patience: float = 5.0) -> Iterator[int]:

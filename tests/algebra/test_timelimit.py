@@ -60,7 +60,7 @@ def test_leaves_precision_and_its_lock_as_they_were():
                 sum(range(100))
 
     before = mpmath.mp.prec, flint.ctx.prec
-    for _ in range(5):
+    for _ in range(100):
         within(0.005, meddle)
     assert (mpmath.mp.prec, flint.ctx.prec) == before
     with ThreadPoolExecutor(1) as pool:
