@@ -34,13 +34,16 @@ from .models.repair_cost_limit import RepairCostLimit as RepairCostLimit
 from .models.repair_or_stop import RepairOrStop as RepairOrStop
 from .models.repair_time_limit import RepairTimeLimit as RepairTimeLimit
 from .models.sale_date import SaleDate as SaleDate
+from .models.sensitivity import Sensitivity as Sensitivity
+from .models.simulation.run import Simulation as Simulation
 from .models.solution import Solution as Solution
 from .models.transport import TransportModel as TransportModel
 from .notation import to_latex as to_latex
 from .notation import to_source as to_source
+from .numerics.floats import lambdify as lambdify
 from .numerics.value import Value as Value
-from .version import __version__ as __version__
-from .models.sensitivity import Sensitivity as Sensitivity
+from .reports.plots import plot as plot
+from .reports.writing import report as report
 from .tables.table import Table as Table
 from .tables.table import table as table
 from .verification.checking import check as check
@@ -49,7 +52,4 @@ from .verification.paper import Paper as Paper
 from .verification.pytest_cases import claim_tests as claim_tests
 from .verification.results import Verdict as Verdict
 from .verification.running import verify as verify
-from .numerics.floats import lambdify as lambdify
-from .models.simulation.run import Simulation as Simulation
-from .reports.plots import plot as plot
-from .reports.writing import report as report
+from .version import __version__ as __version__
