@@ -38,6 +38,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
@@ -50,11 +51,13 @@ def _options(
 
     Exit status: 0 fine, 1 refuted or not as recorded, 2 bad input, 3 undecided or out of time.
     """
+    # SymPy reads this when it is imported. Its own 1000 entries are too few for one derivation, but a table
+    # would only fill more of them with the numbers of rows that are done.
+    if context.invoked_subcommand != "table":
+        os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
 
 
 def main() -> None:
-    # SymPy reads this when it is imported; its own 1000 entries are too few for one derivation.
-    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a pipe or a file is data, and must not lose letters to the locale.

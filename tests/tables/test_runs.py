@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -134,9 +135,10 @@ def test_an_interrupted_run_keeps_its_rows(table, tmp_path, name, jobs):
     path = tmp_path / name
     journal = path if name.endswith("csv") else tmp_path / "out.tex.partial.jsonl"
     command = [sys.executable, "-m", "symmaint", "table", "age-replacement", f"failure={LAW}", "cp=1"]
-    with subprocess.Popen(
-        [*command, "cf=2:1e7", "-o", path, "--jobs", jobs], stderr=subprocess.PIPE
-    ) as process:
+    command += ["cf=2:1e7", "-o", path, "--jobs", jobs]
+    # A test run that was started in the background would hand down its deafness to Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=listen) as process:
         while process.poll() is None and not (journal.exists() and journal.read_text().count("\n") > 3):
             time.sleep(0.02)
         process.send_signal(signal.SIGINT)
