@@ -218,9 +218,3 @@ def ladder(reached: int, goal: int) -> list[int]:
     while rungs[-1] > 2 * max(reached, _LOWEST_BITS):
         rungs.append(rungs[-1] // 2 + 8)
     return rungs[::-1]
-
-
-def enclose_root(
-    function: BallFunction, bracket: tuple[Exact | arb, Exact | arb], derivative: BallFunction | None = None
-) -> arb:
-    return Root(function, bracket, derivative).enclose()

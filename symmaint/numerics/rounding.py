@@ -24,7 +24,7 @@ _ALONE = "the value"
 _GUARD_BITS = 48
 _CEILING = 16384
 _TIE_BITS = 256
-_NO_ENCLOSURE = "no rigorous enclosure was found, so the digits are those that two precisions agree on"
+NO_ENCLOSURE = "no rigorous enclosure was found, so the digits are those that two precisions agree on"
 _NONE_EXACT: Mapping[str, sp.Expr] = FrozenMapping()
 
 
@@ -65,7 +65,7 @@ def certify_all(
         def remaining() -> dict[str, mpmath.mpf]:
             return {name: number for name, number in fallback().items() if name in hopeless}
 
-        values.update(estimate_all(remaining, digits, _NO_ENCLOSURE))
+        values.update(estimate_all(remaining, digits, NO_ENCLOSURE))
     return {name: value for name, value in {**values, **known}.items() if value is not None}
 
 

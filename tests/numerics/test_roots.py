@@ -12,7 +12,7 @@ from symmaint.errors import UndecidedError
 from symmaint.numerics.balls import bind, to_ball, to_mpf
 from symmaint.numerics.isolation import isolate, prove_sign, range_of
 from symmaint.numerics.precision import working_precision
-from symmaint.numerics.roots import Root, bracket_root, enclose_root
+from symmaint.numerics.roots import Root, bracket_root
 from symmaint.numerics.signs import rational_root, sign_of
 from symmaint.numerics.systems import enclose_solution
 
@@ -29,7 +29,7 @@ def test_a_root_is_found_on_any_scale(decade, power, rising, bits):
     function = bind((1 if rising else -1) * ((t / c) ** k - 1), t, {c: truth, k: R(power, 30)})
     bracket = bracket_root(function, 1, rising=rising)
     with working_precision(bits):
-        ball = enclose_root(function, bracket)
+        ball = Root(function, bracket).enclose()
     with working_precision(2 * bits):
         assert ball.contains(to_ball(truth)) and ball.rel_accuracy_bits() > bits - 24
 
@@ -48,7 +48,7 @@ def test_a_root_is_found_on_any_scale(decade, power, rising, bits):
 )
 def test_awkward_roots(expr, bracket, truth):
     with working_precision(120):
-        ball = enclose_root(bind(expr, t), bracket)
+        ball = Root(bind(expr, t), bracket).enclose()
         assert ball.overlaps(to_ball(truth)) and ball.rad() < 1e-30
 
 
@@ -63,7 +63,7 @@ def test_many_digits_take_few_evaluations():
 
 def test_a_wrong_derivative_cannot_move_the_root():
     with working_precision(80):
-        assert enclose_root(bind(t**2 - 2, t), (0, 3), bind(-1 / t, t)).overlaps(arb(2).sqrt())
+        assert Root(bind(t**2 - 2, t), (0, 3), bind(-1 / t, t)).enclose().overlaps(arb(2).sqrt())
 
 
 def test_a_small_value_is_not_a_root():

@@ -16,14 +16,13 @@ from symmaint.methods.renewal.stretches import Stretch
 from symmaint.methods.renewal.survey import Survey
 from symmaint.numerics.balls import to_ball, to_mpf
 from symmaint.numerics.precision import working_precision
-from symmaint.numerics.rounding import certify_all, estimate_all, exact_value
+from symmaint.numerics.rounding import NO_ENCLOSURE, certify_all, estimate_all, exact_value
 from symmaint.numerics.signs import rational_root
 from symmaint.numerics.value import Value
 
 Kind = Literal["local optimum", "tie", "saddle"]
 
 RATIO = "the objective"
-_NO_ENCLOSURE = "no rigorous enclosure was found, so the digits are those that two precisions agree on"
 _LONGEST_FORM = 60
 
 
@@ -56,7 +55,7 @@ class Policy(NamedTuple):
         if line.problem.rigorous:
             return known | certify_all(enclose, digits)
         return known | estimate_all(
-            lambda: {k: to_mpf(v) for k, v in enclose().items()}, digits, _NO_ENCLOSURE
+            lambda: {k: to_mpf(v) for k, v in enclose().items()}, digits, NO_ENCLOSURE
         )
 
     def _closed_root(self) -> sp.Expr | None:
