@@ -1,6 +1,6 @@
 """A read-only mapping that, unlike `MappingProxyType`, can be hashed and sent to another process."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, ValuesView
 from typing import TypeVar
 
 Key = TypeVar("Key")
@@ -19,6 +19,17 @@ class FrozenMapping(Mapping[Key, Item]):
 
     def __len__(self) -> int:
         return len(self._items)
+
+    # Mapping's own versions of these go through __getitem__, at several times the cost.
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._items
+
+    def items(self) -> ItemsView[Key, Item]:
+        return self._items.items()
+
+    def values(self) -> ValuesView[Item]:
+        return self._items.values()
 
     def __hash__(self) -> int:
         return hash(frozenset(self._items.items()))

@@ -13,7 +13,6 @@ from symmaint.cli.common import Assignments, Digits, Exit, ModelName, Overwrite,
 from symmaint.errors import InputError
 
 if TYPE_CHECKING:
-    from symmaint.tables.layout import Layout
     from symmaint.tables.rows import Row
     from symmaint.tables.saving import Tally
 
@@ -96,9 +95,7 @@ def table(
         with (
             open_executor(jobs, scheduler) as (executor, workers),
             closing(solve_cases(name, remaining, digits, executor, workers)) as solved,
-            closing(
-                _watched(solved, layout, tally, len(cases), bar=bool(file) or not sys.stdout.isatty())
-            ) as rows,
+            closing(_watched(solved, tally, len(cases), bar=bool(file) or not sys.stdout.isatty())) as rows,
         ):
             if file:
                 file.write(rows)
@@ -126,9 +123,7 @@ def _compared(pairs: list[str] | None) -> dict[str, str]:
     }
 
 
-def _watched(
-    rows: Iterable["Row"], layout: "Layout", tally: "Tally", total: int, *, bar: bool
-) -> Generator["Row", None, None]:
+def _watched(rows: Iterable["Row"], tally: "Tally", total: int, *, bar: bool) -> Generator["Row", None, None]:
     """The rows, counted and with their errors and warnings reported on the way."""
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -140,7 +135,7 @@ def _watched(
     ) as progress:
         task = progress.add_task("Solving", total=total, completed=tally.rows)
         for row in rows:
-            tally.add(layout, layout.cells(row))
+            tally.add_row(row)
             if row.error:
                 _say(row.error)
             for warning in row.warnings:
@@ -148,7 +143,8 @@ def _watched(
                     warned.add(warning)
                     _say(f"row {row.number}: warning: {warning}")
             yield row
-            progress.advance(task)
+            if shown:
+                progress.advance(task)
 
 
 def _conclude(tally: "Tally", output: Path | None) -> Exit:

@@ -29,7 +29,7 @@ def read_arguments(
     declared: Declarations, arguments: Mapping[str, object]
 ) -> tuple[dict[str, Any], dict[sp.Symbol, sp.Expr]]:
     """The values by keyword, and the values given for symbols that occur inside them."""
-    scope = _scope(declared)
+    scope = scope_of(declared)
     given: dict[str, Any] = {}
     others: dict[str, object] = {}
     for name, value in arguments.items():
@@ -69,7 +69,7 @@ def inner_names(declared: Declarations, arguments: Mapping[str, object]) -> list
     for name, value in arguments.items():
         if each := find_declaration(declared, name):
             with _blaming(each.both_names):
-                held = each.read(value, _scope(declared))
+                held = each.read(value, scope_of(declared))
             names += sorted(symbol.name for symbol in free_symbols(each, held))
             if isinstance(held, Distribution):
                 names += [f"{each.keyword}.{parameter}" for parameter in held.parameters]
@@ -93,7 +93,9 @@ def law_parameter(declared: Declarations, given: Mapping[str, Any], name: str) -
 def _set_law_parameter(declared: Declarations, given: dict[str, Any], name: str, value: object) -> None:
     law, parameter = law_parameter(declared, given, name)
     with _blaming(name):
-        given[law.keyword] = given[law.keyword].with_parameters(**{parameter: exact(value, _scope(declared))})
+        given[law.keyword] = given[law.keyword].with_parameters(
+            **{parameter: exact(value, scope_of(declared))}
+        )
 
 
 def merge_arguments(
@@ -168,7 +170,7 @@ def _by_name(declared: Declarations) -> Mapping[str, Declaration[Any]]:
 
 
 @cache
-def _scope(declared: Declarations) -> Scope:
+def scope_of(declared: Declarations) -> Scope:
     symbols = [each.variable for each in declared if isinstance(each, Parameter)]
     symbols += [each.argument for each in declared if isinstance(each, FunctionParameter)]
     return Scope(symbols={symbol.name: symbol for symbol in [*symbols, TIME]})

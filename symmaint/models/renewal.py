@@ -12,6 +12,7 @@ from symmaint.errors import InputError, UndecidedError
 from symmaint.frozen import FrozenMapping
 from symmaint.methods.derivation import Derivation, Step
 from symmaint.methods.renewal.cycle import Cycle
+from symmaint.methods.renewal.direct import direct_optimum
 from symmaint.methods.renewal.optimum import attempts, optimize
 from symmaint.methods.renewal.policy import Optimum
 from symmaint.methods.renewal.problem import Problem, make_problem
@@ -131,11 +132,11 @@ class RenewalModel(Model):
 
     def _solve(self, digits: int) -> Solution:
         names = dict(zip((each.variable for each in self._decisions()), self._value_names(), strict=False))
-        failures = []
+        fixed, failures = self.fixed, []
         for problem in attempts(self._problem(), digits):
             try:
-                optimum = optimize(problem, self.fixed)
-                return describe(optimum, names, self.fixed, self._words(), self._theorem(optimum), digits)
+                optimum = (None if fixed else direct_optimum(problem, digits)) or optimize(problem, fixed)
+                return describe(optimum, names, fixed, self._words(), self._theorem(optimum), digits)
             except UndecidedError as error:
                 failures.append(error)
         raise failures[0]

@@ -1,16 +1,19 @@
 """Decimal rounding in exact arithmetic. FLINT's integers print at any length, unlike Python's."""
 
+import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import arb, fmpq, fmpz
 
-from symmaint.numerics.balls import binary_exponent
+from symmaint.numerics.balls import binary_exponent, power_of_two
 from symmaint.numerics.precision import bits_for, working_precision
 from symmaint.numerics.special import whole
 
-_TEN = fmpq(10)
+_TEN, _LOG_TWO = fmpq(10), math.log10(2)
 _LARGEST_EXACT_EXPONENT = 100_000
+_SMALL, _LARGE = power_of_two(-4096), power_of_two(4096)
 _SMALLEST_POSITIONAL_EXPONENT = -12
 _ENCLOSURE_DIGITS = 5
 
@@ -32,6 +35,14 @@ class _Rounded(NamedTuple):
     def exactly(self) -> fmpq:
         return self.mantissa * _TEN**self.exponent
 
+    def shortened(self, digits: int, dropped: int) -> "_Rounded":
+        """Rounded half to even, from `digits` + `dropped` digits to `digits`."""
+        if not self.mantissa:
+            return self
+        unit = _power_of_ten(dropped)
+        whole, rest = divmod(self.mantissa + unit // 2, unit)
+        return _carried(whole if rest else whole - whole % 2, self.exponent + dropped, digits)
+
     def text(self, shift: int) -> str:
         if self.mantissa == 0:
             return "0"
@@ -47,6 +58,9 @@ class _Rounded(NamedTuple):
 
 def bounds_of(ball: arb, digits: int) -> Bounds:
     """The ends of a finite ball as fractions, after taking out a power of ten if the exponent is huge."""
+    if _SMALL < ball.rad() < abs(ball) < _LARGE:
+        middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+        return Bounds(middle - radius, middle + radius)
     size, shift = binary_exponent(ball if abs(ball) > 0 else ball.abs_upper()), 0
     with working_precision(max(ball.bits(), bits_for(digits)) + 128 + 2 * size.bit_length()):
         if abs(size) > _LARGEST_EXACT_EXPONENT:
@@ -57,17 +71,15 @@ def bounds_of(ball: arb, digits: int) -> Bounds:
 
 def rounded(bounds: Bounds, digits: int) -> tuple[str, tuple[str, str]] | None:
     """The text that all of `bounds` rounds to, half to even, and an enclosure that rounds to it too."""
-    nearest = _round(bounds.low, digits, _half_even)
-    if nearest != _round(bounds.high, digits, _half_even):
-        return None
     extra = _ENCLOSURE_DIGITS
     while True:
-        low, high = (
-            _round(bounds.low, digits + extra, fmpq.floor),
-            _round(bounds.high, digits + extra, fmpq.ceil),
-        )
-        if all(_round(end.exactly(), digits, _half_even) == nearest for end in (low, high)):
+        low = _round(bounds.low, digits + extra, fmpq.floor)
+        high = _round(bounds.high, digits + extra, fmpq.ceil)
+        nearest = low.shortened(digits, extra)
+        if nearest == high.shortened(digits, extra):
             return nearest.text(bounds.shift), (low.text(bounds.shift), high.text(bounds.shift))
+        if _round(bounds.low, digits, _half_even) != _round(bounds.high, digits, _half_even):
+            return None
         extra *= 2
 
 
@@ -83,17 +95,26 @@ def nearest_text(bounds: Bounds, digits: int) -> str:
 
 
 def _round(number: fmpq, digits: int, to_whole: Callable[[fmpq], fmpz]) -> _Rounded:
-    if number == 0:
+    if not number:
         return _Rounded(fmpz(0), 0)
-    ceiling = fmpz(10) ** digits
-    exponent = int((number.p.bit_length() - number.q.bit_length()) * 0.30102999566) - digits + 1
-    scaled = number / _TEN**exponent
-    while abs(scaled) >= ceiling:
-        scaled, exponent = scaled / 10, exponent + 1
-    while abs(scaled) * 10 < ceiling:
-        scaled, exponent = scaled * 10, exponent - 1
-    whole = to_whole(scaled)
-    return _Rounded(whole // 10, exponent + 1) if abs(whole) == ceiling else _Rounded(whole, exponent)
+    # A first guess that is not too small, and at most two too large.
+    exponent = math.floor((number.p.bit_length() - number.q.bit_length()) * _LOG_TWO + 0.31) - digits + 1
+    scaled, least = number / _TEN**exponent, _power_of_ten(digits - 1)
+    while abs(scaled) < least:
+        scaled, exponent = scaled * _TEN, exponent - 1
+    return _carried(to_whole(scaled), exponent, digits)
+
+
+def _carried(whole: fmpz, exponent: int, digits: int) -> _Rounded:
+    """Rounding 99.7 up gives one digit too many."""
+    if abs(whole) == _power_of_ten(digits):
+        return _Rounded(whole // 10, exponent + 1)
+    return _Rounded(whole, exponent)
+
+
+@lru_cache(maxsize=64)
+def _power_of_ten(exponent: int) -> fmpz:
+    return fmpz(10) ** exponent
 
 
 def _half_even(number: fmpq) -> fmpz:

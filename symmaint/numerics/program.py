@@ -41,10 +41,8 @@ class Branch(NamedTuple):
     condition: "Program"
 
 
-class _Step(NamedTuple):
-    slot: int
-    operation: Operation
-    operands: tuple[int, ...]
+_Step = tuple[int, Operation, Any, int | None]
+"""A result's slot, the operation, and its operands' slots: two, one and None, or a tuple and None."""
 
 
 class Program:
@@ -61,8 +59,7 @@ class Program:
         self._stages: tuple[list[_Step], ...] = ([], [], [])
         self._constants: dict[int, list[Any]] = {}
         if isinstance(exprs, tuple):
-            outputs = [self._slot(expr) for expr in exprs]
-            self._result: Operation = lambda slots: tuple(slots[output] for output in outputs)
+            self._result = _picker([self._slot(expr) for expr in exprs])
         else:
             self._result = operator.itemgetter(self._slot(exprs))
 
@@ -164,7 +161,8 @@ class Program:
             slot = self._slots[key] = len(self._stage_of)
             stage = max((self._stage_of[operand] for operand in operands), default=0)
             self._stage_of.append(stage)
-            self._stages[stage].append(_Step(slot, operation, operands))
+            unpacked = (*operands, None)[:2] if len(operands) in (1, 2) else (operands, None)
+            self._stages[stage].append((slot, operation, unpacked[0], unpacked[1]))
         return self._slots[key]
 
 
@@ -172,13 +170,20 @@ _NAMED_CONSTANTS = frozenset({sp.pi, sp.E, sp.EulerGamma, sp.Catalan, sp.oo, -sp
 
 
 def _run(steps: list[_Step], slots: list[Any]) -> None:
-    for slot, operation, operands in steps:
-        if len(operands) == 2:
-            slots[slot] = operation(slots[operands[0]], slots[operands[1]])
-        elif len(operands) == 1:
-            slots[slot] = operation(slots[operands[0]])
+    for slot, operation, first, second in steps:
+        if second is not None:
+            slots[slot] = operation(slots[first], slots[second])
+        elif type(first) is int:
+            slots[slot] = operation(slots[first])
         else:
-            slots[slot] = operation(*[slots[operand] for operand in operands])
+            slots[slot] = operation(*[slots[operand] for operand in first])
+
+
+def _picker(places: list[int]) -> Operation:
+    """`itemgetter` gives a tuple only for two places or more."""
+    if len(places) > 1:
+        return operator.itemgetter(*places)
+    return lambda slots: tuple(slots[place] for place in places)
 
 
 @lru_cache(maxsize=4096)

@@ -28,6 +28,11 @@ NO_ENCLOSURE = "no rigorous enclosure was found, so the digits are those that tw
 _NONE_EXACT: Mapping[str, sp.Expr] = FrozenMapping()
 
 
+def first_precision(digits: int) -> int:
+    """The bits at which an enclosure is first asked for."""
+    return bits_for(digits) + _GUARD_BITS
+
+
 def certify(
     enclose: Callable[[], arb],
     digits: int,
@@ -73,7 +78,7 @@ def _refine(
     enclose: Enclose, digits: int, known: Mapping[str, Value]
 ) -> tuple[dict[str, Value | None], list[str]]:
     """Values by name, and the names of those that are not certified."""
-    start = bits_for(digits) + _GUARD_BITS
+    start = first_precision(digits)
     values: dict[str, Value | None] = {}
     history: dict[str, list[arb]] = {}
     for bits in rising_precisions(start, max(_CEILING, 4 * start)):
@@ -82,7 +87,7 @@ def _refine(
                 if name in known and name not in values:
                     _check_closed_form(name, known[name].exact, ball)
                 if values.get(name) is None:
-                    values[name] = known[name] if name in known else _decided(ball, digits)
+                    values[name] = known[name] if name in known else decided(ball, digits)
                     history.setdefault(name, []).append(ball)
         unsettled = [name for name, value in values.items() if value is None]
         if all(history[name][-1].rel_accuracy_bits() > start + _TIE_BITS for name in unsettled):
@@ -98,15 +103,16 @@ def _check_closed_form(name: str, form: sp.Expr | None, ball: arb) -> None:
         raise UndecidedError(f"the closed form of {name} lies outside its enclosure {ball.str(10)}")
 
 
-def _decided(ball: arb, digits: int) -> Value | None:
+def decided(ball: arb, digits: int) -> Value | None:
+    """The rounding that all of a narrow ball shares, if there is one."""
     if ball.is_zero():
         return _exact_value(sp.S.Zero, digits)
     if not ball.is_finite():
         return _exact_value(sp.oo if ball > 0 else -sp.oo, digits) if abs(ball) == INFINITY else None
     if ball.rel_accuracy_bits() < bits_for(digits) + _GUARD_BITS // 4 - 4:
         return None
-    decided = rounded(bounds_of(ball, digits), digits)
-    return None if decided is None else Value(*decided)
+    texts = rounded(bounds_of(ball, digits), digits)
+    return None if texts is None else Value(*texts)
 
 
 def _unsettled(history: list[arb], digits: int) -> Value | None:
@@ -117,9 +123,9 @@ def _unsettled(history: list[arb], digits: int) -> Value | None:
         return None
     if not best.contains(0):
         bounds = bounds_of(best, digits)
-        if (decided := rounded(bounds, digits)) is not None:
-            return Value(*decided)
-        if best.rel_accuracy_bits() < bits_for(digits) + _GUARD_BITS:
+        if (texts := rounded(bounds, digits)) is not None:
+            return Value(*texts)
+        if best.rel_accuracy_bits() < first_precision(digits):
             return None
         reason = "it cannot be told from a rounding tie, so the last digit may be off by one"
         return Value(nearest_text(tie_within(bounds, digits), digits), reason=reason)
@@ -136,9 +142,9 @@ def exact_value(expr: Exact, digits: int) -> Value:
     expr = as_expression(expr)
     if expr.is_Rational or expr in (sp.oo, -sp.oo):
         return _exact_value(expr, digits)
-    with working_precision(bits_for(digits) + _GUARD_BITS):
+    with working_precision(first_precision(digits)):
         ball = evaluate(expr)
-        value = _decided(ball, digits)
+        value = decided(ball, digits)
     if value is None and (simple := _hidden_rational(expr, ball, digits)) is not None:
         return _exact_value(simple, digits)
     if value is None:
@@ -168,9 +174,9 @@ def _exact_value(number: sp.Expr, digits: int) -> Value:
         text = "inf" if number > 0 else "-inf"
         return Value(text, (text, text), number)
     ratio = fmpq(number.p, number.q)
-    decided = rounded(Bounds(ratio, ratio), digits)
-    assert decided is not None
-    return Value(*decided, number)
+    texts = rounded(Bounds(ratio, ratio), digits)
+    assert texts is not None
+    return Value(*texts, number)
 
 
 def estimate(compute: Callable[[], mpmath.mpf], digits: int, reason: str) -> Value:

@@ -13,6 +13,8 @@ UNIT = arb(0, 1)
 
 _LARGE_ORDER, _MOST_TERMS = 50, 100_000
 _WORTH_CARRYING = 500
+# Below this, the series of positive terms is quick, and tight on narrow balls.
+_SMALL_ARGUMENT, _HARMLESS_LOSS = arb(12), 10
 _RECENT: deque[tuple[int, arb, arb, arb]] = deque(maxlen=6)
 
 
@@ -101,6 +103,15 @@ def exponential_integral(x: arb) -> arb:
 
 
 def lower_gamma(order: arb, x: arb) -> arb:
+    bits = ctx.prec
+    if bits < _WORTH_CARRYING and ZERO < x < _SMALL_ARGUMENT and ZERO < order < _SMALL_ARGUMENT:
+        value = x**order * (-x).exp() / order * x.hypgeom_1f1(ONE, order + ONE)
+        if value.rel_accuracy_bits() > bits - _HARMLESS_LOSS:
+            return value
+    return _careful_lower_gamma(order, x)
+
+
+def _careful_lower_gamma(order: arb, x: arb) -> arb:
     def at_point(point: arb) -> arb:
         if point.is_zero():
             return ZERO

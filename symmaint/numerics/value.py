@@ -10,6 +10,8 @@ from mpmath.libmp import from_man_exp
 
 from symmaint.numerics.precision import bits_for, working_precision
 
+_SHORT = 600
+
 
 class Value(mpmath.mpf):
     """An mpmath number that prints exactly the digits it stands behind.
@@ -70,8 +72,12 @@ def _binary(text: str) -> tuple[int, int, int, int]:
     # FLINT reads the digits, as Python refuses to read an integer of more than 4,300.
     mantissa, _, exponent = text.partition("e")
     whole, _, fraction = mantissa.partition(".")
-    shift = int(fmpz(exponent.lstrip("+") or 0)) - len(fraction)
-    with working_precision(bits_for(len(text)) + 64):
+    shift = (int(fmpz(exponent.lstrip("+"))) if exponent else 0) - len(fraction)
+    bits = bits_for(len(text)) + 64
+    if -_SHORT < shift <= 0 and len(text) < _SHORT:
+        scale = bits - 4 * shift
+        return from_man_exp((int(whole + fraction) << scale) // 10**-shift, -scale, bits, "n")
+    with working_precision(bits):
         digits, unit = arb(fmpz(whole + fraction)), arb(10) ** abs(shift)
         binary, scale = (digits * unit if shift >= 0 else digits / unit).mid().man_exp()
     return from_man_exp(int(binary), int(scale))

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from math import gcd, lcm
 
 from symmaint.errors import InputError
 from symmaint.notation import exact
@@ -28,7 +30,9 @@ class Axis:
                 yield part
             else:
                 start, step, count = part
-                yield from (_fraction_text(start + index * step) for index in range(count))
+                unit = lcm(start.denominator, step.denominator)
+                first, stride = int(start * unit), int(step * unit)
+                yield from (_fraction_text(first + index * stride, unit) for index in range(count))
 
 
 def split_axes(arguments: Mapping[str, str]) -> dict[str, str | Axis]:
@@ -82,12 +86,19 @@ def _fraction(name: str, text: str) -> Fraction:
     return Fraction(int(number.p), int(number.q))
 
 
-def _fraction_text(number: Fraction) -> str:
+def _fraction_text(above: int, below: int) -> str:
     """A decimal where one is exact, else a fraction."""
-    for places in range(number.denominator.bit_length() + 1):
-        if 10**places % number.denominator == 0:
-            return format(Decimal(f"{number * 10**places}e-{places}"), "f")
-    return str(number)
+    common = gcd(above, below)
+    above, below = above // common, below // common
+    places = _decimal_places(below)
+    if places is None:
+        return f"{above}/{below}"
+    return format(Decimal(f"{above * 10**places // below}e-{places}"), "f")
+
+
+@lru_cache(maxsize=256)
+def _decimal_places(denominator: int) -> int | None:
+    return next((n for n in range(denominator.bit_length() + 1) if 10**n % denominator == 0), None)
 
 
 def _split_outside_brackets(text: str) -> list[str]:

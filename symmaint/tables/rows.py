@@ -6,15 +6,18 @@ from functools import cache
 from typing import Any, Literal
 
 from symmaint.errors import InputError, SymmaintError
+from symmaint.frozen import FrozenMapping
 from symmaint.models.base import Model
 from symmaint.models.registry import model_class
-from symmaint.models.solution import Solution, value_texts
+from symmaint.models.renewal_sweep import interior_values
+from symmaint.models.solution import value_texts
 from symmaint.numerics.value import Value
 from symmaint.tables.cases import Case
 from symmaint.tables.printed import Comparison, compare
 
 # A model's name travels to other processes more safely than its class, which may come from a user's file.
 ModelReference = str | type[Model]
+Status = Literal["solved", "bad input", "undecided"]
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Row:
     optimum: str = ""
     warnings: tuple[str, ...] = ()
     comparisons: Mapping[str, Comparison] = field(default_factory=dict)
-    status: Literal["solved", "bad input", "undecided"] = "solved"
+    status: Status = "solved"
     error: str = ""
 
     @property
@@ -81,21 +84,29 @@ _class_named = cache(model_class)
 
 def solve_case(reference: ModelReference, case: Case, digits: int) -> Row:
     """The case's row. Whatever goes wrong stays in that row, so that the others still come out."""
-    row = Row(case.number, case.inputs)
+    row = None
     try:
         if case.error:
             raise InputError(case.error)
-        model = resolve(reference)(**case.arguments)
-        row = _solved(row, model.solve(digits))
+        kind = resolve(reference)
+        if not case.printed and (values := interior_values(kind, case.arguments, digits)):
+            return Row(case.number, case.inputs, FrozenMapping(values), "interior", "proved")
+        model = kind(**case.arguments)
+        solution = model.solve(digits)
+        row = Row(
+            case.number, case.inputs, solution.values, solution.regime, solution.optimum, solution.warnings
+        )
         printed = {name: text for name, text in case.printed.items() if text}
         comparisons = {name: compare(text, model, name, row.values) for name, text in printed.items()}
         return replace(row, comparisons=comparisons)
     except InputError as error:
-        return replace(row, status="bad input", error=f"row {case.number}: {error}")
+        return _failed(case, row, "bad input", str(error))
     except Exception as error:
         cause = error if isinstance(error, SymmaintError) else f"unexpected {type(error).__name__}: {error}"
-        return replace(row, status="undecided", error=f"row {case.number}: undecided: {cause}")
+        return _failed(case, row, "undecided", f"undecided: {cause}")
 
 
-def _solved(row: Row, solution: Solution) -> Row:
-    return Row(row.number, row.inputs, solution.values, solution.regime, solution.optimum, solution.warnings)
+def _failed(case: Case, solved: Row | None, status: Status, cause: str) -> Row:
+    return replace(
+        solved or Row(case.number, case.inputs), status=status, error=f"row {case.number}: {cause}"
+    )

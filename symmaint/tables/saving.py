@@ -24,14 +24,23 @@ class Tally:
     estimated: int = 0
     verdicts: Counter[str] = field(default_factory=Counter)
 
-    def add(self, layout: Layout, cells: Mapping[str, str]) -> None:
+    def add_row(self, row: Row) -> None:
+        is_estimated = bool(row.values) and not row.certified
+        self._add(row.error, is_estimated, [each.verdict for each in row.comparisons.values()])
+
+    def add_saved(self, layout: Layout, cells: Mapping[str, str]) -> None:
+        verdicts = [cells[f"{name}_verdict"] for name in layout.compared]
+        self._add(cells["error"], cells["certified"] == "false", verdicts)
+
+    def _add(self, error: str, is_estimated: bool, verdicts: Iterable[str]) -> None:
         self.rows += 1
-        if cells["error"]:
-            undecided = cells["error"].partition(": ")[2].startswith("undecided")
+        if error:
+            undecided = error.partition(": ")[2].startswith("undecided")
             self.undecided += undecided
             self.bad += not undecided
-        self.estimated += cells["certified"] == "false"
-        self.verdicts.update(filter(None, (cells[f"{name}_verdict"] for name in layout.compared)))
+        self.estimated += is_estimated
+        for verdict in filter(None, verdicts):
+            self.verdicts[verdict] += 1
 
 
 def append_rows(path: Path, form: LineFormat, rows: Iterable[Row], *, fresh: bool) -> None:
@@ -100,7 +109,7 @@ def _check_saved(
             ):
                 raise InputError(f"its row for case {case.number} has other inputs than that case has now")
             last_solved = last_solved if cells["error"] else (case, cells)
-            tally.add(layout, cells)
+            tally.add_saved(layout, cells)
             length += _size(record)
     # A CSV file records neither the model nor the digits, so solve one of its rows again.
     if last_solved and not isinstance(form, JsonLines):

@@ -59,7 +59,7 @@ class Policy(NamedTuple):
         )
 
     def _closed_root(self) -> sp.Expr | None:
-        if not _may_be_algebraic(self.position.stretch) or not self.line.problem.rigorous:
+        if not may_be_algebraic(self.position.stretch) or not self.line.problem.rigorous:
             return None
         with working_precision(192):
             ball = self.position.enclose()
@@ -99,5 +99,5 @@ def _short(number: sp.Expr) -> sp.Expr:
 
 
 @lru_cache(maxsize=1024)
-def _may_be_algebraic(stretch: Stretch) -> bool:
+def may_be_algebraic(stretch: Stretch) -> bool:
     return is_algebraic(stretch.slope, stretch.x)

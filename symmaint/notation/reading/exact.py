@@ -16,12 +16,13 @@ from symmaint.notation.scope import Scope
 
 _PLAIN_NUMBER = re.compile(rf"\s*([-+]?(?:{NUMBER}|inf))(?:/([1-9][0-9]*))?\s*")
 _DOUBLE_BITS = 53
+_NO_NAMES = Scope()
 
 
 def exact(value: object, scope: Scope | None = None) -> sp.Expr:
     """A number, text or SymPy expression without floating point: 0.1 is 1/10, however it is given."""
     try:
-        return _exact(value, scope or Scope())
+        return _exact(value, scope or _NO_NAMES)
     except Unreadable as reason:
         raise InputError(str(reason)) from None
 
@@ -29,7 +30,7 @@ def exact(value: object, scope: Scope | None = None) -> sp.Expr:
 def _exact(value: object, scope: Scope) -> sp.Expr:
     if isinstance(value, str):
         if plain := _PLAIN_NUMBER.fullmatch(value):
-            return _decimal(plain[1]) / _decimal(plain[2]) if plain[2] else _decimal(plain[1])
+            return _quotient(_decimal(plain[1]), _decimal(plain[2])) if plain[2] else _decimal(plain[1])
         return read_expression(value, scope)
     if isinstance(value, sp.Expr):
         return _expression(value, scope)
@@ -40,6 +41,14 @@ def _exact(value: object, scope: Scope) -> sp.Expr:
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         return _decimal(str(value))
     raise InputError(f"a number or a formula is expected, not {type(value).__name__}")
+
+
+def _quotient(above: sp.Expr, below: sp.Expr) -> sp.Expr:
+    """By a whole number. SymPy's own division takes several times as long, and fills its cache."""
+    if not above.is_Rational:
+        return above
+    common = math.gcd(above.p, below.p)
+    return sp.Rational.from_coprime_ints(above.p // common, above.q * (below.p // common))
 
 
 def _decimal(text: str) -> sp.Expr:

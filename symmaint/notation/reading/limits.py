@@ -32,7 +32,7 @@ def exact_decimal(text: str) -> sp.Rational:
         number = None
     if number is None or len(text) > MAX_DIGITS or (number and abs(number.adjusted()) >= MAX_DIGITS):
         raise Unreadable(f"a number may have at most {MAX_DIGITS} digits")
-    return sp.Rational(*number.as_integer_ratio())
+    return sp.Rational.from_coprime_ints(*number.as_integer_ratio())
 
 
 def check_result(value: sp.Expr) -> sp.Expr:
