@@ -27,7 +27,7 @@ _LONGEST_WHOLE_FILE = 10_000_000
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """A small file's text, with plain line ends."""
-    with _opened(path) as stream:
+    with opened(path) as stream:
         return decode(stream.read(_LONGEST_WHOLE_FILE + 1), str(path), encoding)
 
 
@@ -41,7 +41,7 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
 
 def read_python(path: Path) -> str:
     """A Python file's source; a coding line in it is honoured."""
-    with _opened(path) as stream:
+    with opened(path) as stream:
         try:
             declared = tokenize.detect_encoding(stream.readline)[0]
         except SyntaxError:
@@ -51,19 +51,19 @@ def read_python(path: Path) -> str:
 
 def encoding_of(path: Path, chosen: str | None = None) -> str:
     """The encoding of a file of any size."""
-    with _opened(path) as stream:
+    with opened(path) as stream:
         return _encoding(stream, str(path), chosen)
 
 
 @contextmanager
 def open_text(path: Path, encoding: str) -> Iterator[TextIO]:
     """A stream of text with its line ends kept, as the csv module needs."""
-    with _opened(path) as stream, io.TextIOWrapper(stream, encoding, newline="") as text:
+    with opened(path) as stream, io.TextIOWrapper(stream, encoding, newline="") as text:
         yield text
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[BinaryIO]:
+def opened(path: Path) -> Iterator[BinaryIO]:
     try:
         stream = path.open("rb")
     except OSError as error:
@@ -90,9 +90,17 @@ def _encoding(stream: BinaryIO, origin: str, chosen: str | None) -> str:
     if _decodes(stream, FALLBACK_ENCODING, unless=_NOT_WESTERN):
         return FALLBACK_ENCODING
     raise InputError(
-        f"{origin} is not UTF-8, UTF-16 or Western European text; save it as UTF-8, "
+        f"{origin} is not UTF-8, UTF-16 or Western European text ({_first_fault(stream)}); save it as UTF-8, "
         "or name its code page with --encoding (such as cp1251, gbk or cp932)"
     )
+
+
+def _first_fault(stream: BinaryIO) -> str:
+    """Where a stream that is not UTF-8 text first shows it."""
+    for number, line in enumerate(stream, 1):
+        if fault := re.search("[\0\udc80-\udcff]", line.decode("utf-8", "surrogateescape")):
+            return f"line {number} has the byte {ord(fault[0]) % 256:#04x}"
+    return "it changed while it was read"
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

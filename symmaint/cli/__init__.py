@@ -58,6 +58,9 @@ def _options(
 
 
 def main() -> None:
+    if sys.getfilesystemencoding() == "ascii" and not "".join(sys.orig_argv[1:]).isascii():
+        # Python has garbled the arguments, and only at its start can it be told to take them as UTF-8.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             # What goes to a pipe or a file is data, and must not lose letters to the locale.

@@ -13,10 +13,12 @@ from symmaint.models.base import Model
 from symmaint.tables.axes import Axis, split_axes
 from symmaint.tables.cells import NumberStyle, decimal_mark, tidy_cell
 from symmaint.tables.headers import Names
-from symmaint.tables.sheets import UNCALCULATED, find_sheet
+from symmaint.tables.sheets import find_sheet
+from symmaint.tables.workbooks import UNCALCULATED, StoredNumber
 from symmaint.textfiles import FALLBACK_ENCODING
 
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
+_NO_VALUE = frozenset({"NA", "N/A", "NAN", "NULL", "-", "--", "—", "?"})
 
 
 @dataclass(frozen=True)
@@ -123,9 +125,9 @@ class Cases:
     def _is_case(self, row: tuple[int, Sequence[str]]) -> bool:
         """A spreadsheet's row of totals holds numbers too, and would be solved like any other."""
         number, cells = row
-        summary = _SUMMARY.fullmatch(cells[0])
+        summary = _SUMMARY.fullmatch(next(filter(None, cells), ""))
         if summary:
-            self._notes[f"row {number} is left out, as its first cell says {cells[0]!r}"] = None
+            self._notes[f"row {number} is left out, as its first cell says {summary[0]!r}"] = None
         return not summary
 
     def _headings(self) -> list[str]:
@@ -147,15 +149,12 @@ class Cases:
             raise InputError(
                 f"{file.path} has no header that names a parameter; `symmaint list MODEL` shows them"
             )
-        self.header, self._rows = sheet.header, lambda: filter(self._is_case, sheet.rows())
+        self.header, self._rows = sheet.headings, lambda: filter(self._is_case, sheet.rows())
         if sheet.encoding == FALLBACK_ENCODING and not file.encoding:
             self._notes[
                 f"{file.path} is not UTF-8 and was read as Windows-1252; --encoding names another"
             ] = None
-        # A workbook's numbers come with a decimal point whatever its language.
-        self.style = NumberStyle(
-            decimal_mark(file.decimal) if sheet.delimiter else None, sheet.delimiter == ";"
-        )
+        self.style = NumberStyle(decimal_mark(file.decimal), sheet.delimiter == ";")
 
     def _column(self, heading: str) -> int:
         if not self.header:
@@ -172,7 +171,7 @@ class Cases:
         for _, cells in self._rows():
             count += 1
             for index in (*self.parameters, *self.compared):
-                if index < len(cells):
+                if index < len(cells) and not isinstance(cells[index], StoredNumber):
                     self.style.observe(str(cells[index]))
         return count
 
@@ -202,9 +201,11 @@ class Cases:
         return Case(number, inputs, arguments, printed, "; ".join(errors))
 
     def _read(self, cell: str) -> str:
+        if isinstance(cell, StoredNumber):
+            return str(cell)
         if cell == UNCALCULATED:
             raise InputError("its formula has no saved result; open the workbook and save it again")
-        if tidy_cell(cell).upper() in ("NA", "N/A", "NAN", "NULL") or cell.startswith("#"):
+        if tidy_cell(cell).upper() in _NO_VALUE or cell.startswith("#"):
             raise InputError(f"{cell!r} is not a value; leave the cell empty or give a number")
         return self.style.read(cell)
 

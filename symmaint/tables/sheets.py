@@ -2,16 +2,14 @@
 
 import csv
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
-from symmaint.errors import InputError, import_extra, unknown_name
+from symmaint.errors import InputError
+from symmaint.tables.workbooks import is_workbook, worksheet_rows, worksheets
 from symmaint.textfiles import encoding_of, open_text
 
 Cells = list[str]
@@ -19,9 +17,8 @@ Rows = Generator[Cells, None, None]
 # On a tie the first wins: a file of one column must not be cut at its decimal commas.
 _DELIMITERS = "\t;,|"
 _HEADER_WITHIN = 100
-_CODE_FENCE = ("```",)
+_CODE_FENCE = ["```"]
 _END = "\x1e"
-UNCALCULATED = "#UNCALCULATED"
 
 
 @dataclass(frozen=True)
@@ -34,20 +31,26 @@ class Sheet:
     encoding: str = ""
     header: tuple[str, ...] = ()
     header_row: int = 0
+    unused: frozenset[int] = frozenset()
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return tuple(self._used(self.header))
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
         """The rows under the header that are not empty, numbered as a spreadsheet would."""
+        skipped = [], _CODE_FENCE, _trimmed(list(self.header))
         for number, cells in enumerate(self.all_rows(), 1):
-            if number > self.header_row and cells and tuple(cells) not in (self.header, _CODE_FENCE):
-                yield number, _rejoined(cells, self.delimiter) if self.delimiter else cells
+            if number > self.header_row and cells not in skipped:
+                yield number, self._used(_rejoined(cells, self.delimiter) if self.delimiter else cells)
 
     def all_rows(self) -> Rows:
-        with closing(self._text_rows() if self.delimiter else self._workbook_rows()) as rows:
-            for row in rows:
-                cells = [cell.strip() for cell in row]
-                while cells and not cells[-1]:
-                    cells.pop()
-                yield cells
+        rows = self._text_rows() if self.delimiter else worksheet_rows(self.path, self.worksheet)
+        with closing(rows):
+            yield from map(_trimmed, rows)
+
+    def _used(self, cells: Sequence[str]) -> Cells:
+        return [cell for index, cell in enumerate(cells) if index not in self.unused]
 
     def _text_rows(self) -> Rows:
         with open_text(self.path, self.encoding) as text:
@@ -62,20 +65,11 @@ class Sheet:
                     if cells and cells[-1].endswith(_END):
                         break
                     start = reader.line_num + 1
-                    yield cells
+                    yield [cell.strip() for cell in cells]
             except csv.Error:
                 pass
             if self.header:
                 raise InputError(f"{self.path}, line {start}: a quotation mark opens and never closes")
-
-    def _workbook_rows(self) -> Rows:
-        with _workbook(self.path, values=True) as values, _workbook(self.path, values=False) as formulas:
-            pages = values[self.worksheet], formulas[self.worksheet]
-            for page in pages:
-                # Some writers record too small a range, which would cut rows off.
-                page.reset_dimensions()
-            for shown, typed in zip(*(page.iter_rows() for page in pages), strict=True):
-                yield [_cell_text(cell, source) for cell, source in zip_longest(shown, typed)]
 
 
 def find_sheet(
@@ -84,12 +78,10 @@ def find_sheet(
     """The reading of the file whose header has the most `recognized` names; None if no row has any."""
     if path.exists() and not path.is_file():
         raise InputError(f"{path} is not a file")
-    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
-        raise InputError(f"{path} is in a format that symmaint cannot read; save it as xlsx or CSV")
-    if path.suffix.lower() in (".xlsx", ".xlsm") or zipfile.is_zipfile(path):
+    if is_workbook(path):
         found = [
             sheet
-            for name in _worksheets(path, worksheet)
+            for name in worksheets(path, worksheet)
             if (sheet := _headed([Sheet(path, name)], recognized))
         ]
         if len(found) > 1:
@@ -107,7 +99,25 @@ def _headed(readings: list[Sheet], recognized: Callable[[Cells], int]) -> Sheet 
             for number, cells in enumerate(islice(rows, _HEADER_WITHIN), 1):
                 if (count := recognized(cells)) > most:
                     best, most = replace(sheet, header=tuple(cells), header_row=number), count
-    return best
+    return best and _fitted(best)
+
+
+def _fitted(sheet: Sheet) -> Sheet:
+    """Without the columns that are only a margin, and with a workbook's cells beside the last heading."""
+    if sheet.delimiter and all(sheet.header):
+        return sheet
+    rows = chain([sheet.header], (cells for _, cells in sheet.rows()))
+    filled = {index for cells in rows for index, cell in enumerate(cells) if cell}
+    # In a text file, a cell too many more likely comes from a comma in a number.
+    width = len(sheet.header) if sheet.delimiter else max(filled) + 1
+    header = sheet.header + ("",) * (width - len(sheet.header))
+    return replace(sheet, header=header, unused=frozenset(range(width)) - filled)
+
+
+def _trimmed(cells: Cells) -> Cells:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _rejoined(cells: Cells, delimiter: str) -> Cells:
@@ -120,40 +130,3 @@ def _rejoined(cells: Cells, delimiter: str) -> Cells:
         else:
             joined.append(cell)
     return joined
-
-
-def _worksheets(path: Path, chosen: str | None) -> list[str]:
-    with _workbook(path, values=True) as book:
-        names = [page.title for page in book.worksheets if chosen or page.sheet_state == "visible"]
-    if chosen is not None and chosen not in names:
-        raise unknown_name("sheet", chosen, names)
-    return names if chosen is None else [chosen]
-
-
-@contextmanager
-def _workbook(path: Path, *, values: bool) -> Iterator[Any]:
-    openpyxl = import_extra("openpyxl", "xlsx", "reading an xlsx file")
-    try:
-        with path.open("rb") as stream:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-                book = openpyxl.load_workbook(stream, read_only=True, data_only=values)
-            yield book
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
-    except (zipfile.BadZipFile, KeyError, SyntaxError):
-        raise InputError(f"{path} is damaged or is not an xlsx workbook") from None
-
-
-def _cell_text(cell: Any, source: Any) -> str:
-    value = cell.value
-    if value is None:
-        return UNCALCULATED if source.data_type == "f" and cell.data_type != "str" else ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    # Spreadsheets keep 15 digits; any more are the binary residue of a formula.
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    # Restore the trailing zeros that the cell shows, which count when a printed entry is judged.
-    shown = re.fullmatch(r"(?:#,##)?0\.(0+)", cell.number_format or "")
-    padded = f"{value:.{len(shown[1])}f}" if shown else text
-    return padded if float(padded) == float(text) else text

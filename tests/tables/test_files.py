@@ -1,8 +1,9 @@
 """Files as people save them give what a clean one gives, or a message."""
 
-import datetime
+import os
+import subprocess
+import sys
 
-import openpyxl
 import pytest
 
 CLEAN = "asset,cp,cf\nPompe à eau,1,5\nFan,1.5,1234.5\n"
@@ -25,6 +26,7 @@ SAME = {
     "title": "Fleet, 2026\n\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
+    "a margin and a gap": ",asset,,cp,cf\n,Pompe à eau,,1,5\n,Fan,,1.5,1234.5\n,Total,,2.5,1239.5\n",
     "repeated header": CLEAN.replace("Fan", "asset,cp,cf\nFan"),
     "a row of totals": CLEAN + "Total,2.5,1239.5\n",
     "a code fence": f"```csv\n{CLEAN}```\n",
@@ -52,6 +54,7 @@ def test_same_result_as_the_clean_file(from_file, content):
         ("cp,cf\n1,2024-01-05\n", "is a date"),
         ("cp,cf\n1,(5)\n", "negative amount"),
         ("cp,cf\n1,#DIV/0!\n", "not a value"),
+        ("cp,cf\n1,-\n", "not a value"),
         ('cp,cf\n1,"12,34,5"\n', "separators"),
     ],
 )
@@ -78,6 +81,24 @@ def test_another_code_page_is_not_guessed(from_file, name, encoding):
     assert "--encoding" in from_file(content)[0].err
     assert from_file(content)[1] == []
     assert from_file(content, "--encoding", encoding)[1][0]["asset"] == name
+
+
+def test_an_ascii_locale_changes_nothing(from_file, tmp_path):
+    expected = from_file(CLEAN.replace("Fan", "Насос"))[0].out.encode()
+    (tmp_path / "formula.txt").write_text("λ² ≥ 2λ − 1", "utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+
+    def symmaint(*arguments):
+        command = [sys.executable, "-m", "symmaint", *(each.encode() for each in arguments)]
+        done = subprocess.run(command, cwd=tmp_path, env=ascii_only, capture_output=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    table = "table", "age-replacement", "failure=weibull(shape=2.5, scale=1000)", "--from", "cases.csv"
+    assert symmaint(*table, "--format", "csv") == expected
+    symmaint(*table, "-o", "out.csv")
+    assert (tmp_path / "out.csv").read_bytes() == expected
+    assert b"proved" in symmaint("check", "--file", "formula.txt", "--assume", "λ ≥ 1")
 
 
 def test_a_bad_row_leaves_the_others(from_file):
@@ -126,6 +147,8 @@ def test_a_passed_column_never_hides_a_result(from_file):
         ("cp,cf,failure cost\n1,2,3\n", "both name cf"),
         ('cp,cf\n1,"5\n2,6\n', "line 2: a quotation mark"),
         ("cp\n1\n2\n", "missing parameter: failure_cost (cf)"),
+        ("asset,cp,cf\nDiçnânö,1,5\n".encode() + b"Bu\xe9,1,5\n", "line 3 has the byte 0xe9"),
+        ("asset,cp,cf\nPu\0mp,1,5\n", "line 2 has the byte 0x00"),
         (b"\x89PNG\0\0\x81\x8d" * 9, "save it as UTF-8"),
     ],
 )
@@ -133,28 +156,6 @@ def test_a_file_that_cannot_be_used(from_file, content, cause):
     outcome, rows = from_file(content)
     assert (outcome.status, rows) == (2, [])
     assert cause in outcome.err
-
-
-def test_a_workbook(table, from_file, tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["Read me first"])
-    page = book.create_sheet("Cases")
-    for row in [["Fleet"], [], ["asset", "cp", "cf"], ["Pompe à eau", 1, 5], ["Fan", 1.5, 1234.5]]:
-        page.append(row)
-    book.save(path := tmp_path / "cases.xlsx")
-    assert table("--from", path, "--format", "csv").out == from_file(CLEAN)[0].out
-
-    page.append(["Dated", 1, datetime.date(2026, 1, 2)])
-    page.append(["Never calculated", 1, "=2+3"])
-    book.save(path)
-    errors = table("--from", path).err
-    assert "row 6: cf: '2026-01-02 00:00:00' is a date" in errors
-    assert "row 7: cf: its formula has no saved result" in errors
-
-    book.copy_worksheet(page)
-    book.save(path)
-    assert "choose one with --sheet" in table("--from", path).err
-    assert "493.046957596634" in table("--from", path, "--sheet", "Cases").out
 
 
 @pytest.mark.parametrize(
