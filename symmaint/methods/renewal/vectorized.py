@@ -5,14 +5,16 @@ row comes back as NaN, for the proven path.
 """
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 from scipy.optimize.elementwise import find_root
 
-from symmaint.methods.renewal.cycle import margin
+from symmaint.methods.renewal.cycle import Cycle, margin
 from symmaint.methods.renewal.problem import Problem
+from symmaint.methods.renewal.stretches import Stretch
 from symmaint.numerics.floats import lambdify
 
 Doubles = NDArray[np.float64]
@@ -34,36 +36,41 @@ def interior_minima(
     (x,) = problem.cycle.decisions
     stretches = problem.stretches(problem.cycle, x)
     unsettled = np.full(start.shape, np.nan)
-    positive = _positive_length_terms(problem, x)
+    positive = _positive_length_terms(problem.cycle)
     if len(stretches) > 1 or not stretches[0].is_closed or positive is None:
         return unsettled, unsettled
-    cost, length = stretches[0].parts[2:]
-    slope = stretches[0].slope
     symbols, numbers = (x, *columns), tuple(columns.values())
-
-    def at(formula: sp.Expr, points: Doubles) -> Doubles:
-        return lambdify(symbols, formula, "numpy")(points, *numbers)
-
+    slope = lambdify(symbols, stretches[0].slope, "numpy")
+    at_root = lambdify(symbols, (*_sizes(stretches[0]), *positive), "numpy")
     with np.errstate(all="ignore"):
-        points = _rising_roots(lambdify(symbols, slope, "numpy"), start, numbers)
-        noise = _NOISE * at(_magnitude(slope), points)
-        settled = (at(slope, points * (1 - _TOLERANCE)) < -noise) & (
-            at(slope, points * (1 + _TOLERANCE)) > noise
-        )
-        for part in cost, length:
-            settled &= _NOISE * at(_magnitude(part), points) < _TOLERANCE / 2 * np.abs(at(part, points))
-        for coefficient in positive:
-            settled &= at(coefficient, points) >= 0
-        return np.where(settled, points, np.nan), np.where(settled, at(cost / length, points), np.nan)
+        points = _rising_roots(slope, start, numbers)
+        slope_size, cost, cost_size, length, length_size, *coefficients = at_root(points, *numbers)
+        noise = _NOISE * slope_size
+        settled = slope(points * (1 - _TOLERANCE), *numbers) < -noise
+        settled &= slope(points * (1 + _TOLERANCE), *numbers) > noise
+        for part, size in (cost, cost_size), (length, length_size):
+            settled &= _NOISE * size < _TOLERANCE / 2 * np.abs(part)
+        for coefficient in coefficients:
+            settled &= coefficient >= 0
+        return np.where(settled, points, np.nan), np.where(settled, cost / length, np.nan)
 
 
-def _positive_length_terms(problem: Problem, x: sp.Symbol) -> list[sp.Expr] | None:
+@lru_cache(maxsize=256)
+def _positive_length_terms(cycle: Cycle) -> tuple[sp.Expr, ...] | None:
     """The marginal rate is (a + b r)/(c + d r) in the hazard r, or None; it is monotone if c, d >= 0."""
-    if len(problem.laws) != 1:
+    if len(cycle.laws) != 1:
         return None
-    rates = margin(problem.cycle, x)
-    linear = {*rates.cost, *rates.length} <= {sp.S.One, problem.cycle.laws[0].hazard(x)}
-    return list(rates.length.values()) if linear else None
+    (x,) = cycle.decisions
+    rates = margin(cycle, x)
+    linear = {*rates.cost, *rates.length} <= {sp.S.One, cycle.laws[0].hazard(x)}
+    return tuple(rates.length.values()) if linear else None
+
+
+@lru_cache(maxsize=256)
+def _sizes(stretch: Stretch) -> tuple[sp.Expr, ...]:
+    """The slope's magnitude, then the cost and the length, each with its own."""
+    cost, length = stretch.parts[2:]
+    return _magnitude(stretch.slope), cost, _magnitude(cost), length, _magnitude(length)
 
 
 def _rising_roots(slope: Callable[..., Doubles], start: Doubles, numbers: tuple[Doubles, ...]) -> Doubles:
@@ -72,6 +79,8 @@ def _rising_roots(slope: Callable[..., Doubles], start: Doubles, numbers: tuple[
     near, far = start.copy(), start.copy()
     open_rows = np.arange(start.size)
     for stride in range(_STEPS_OUT):
+        if not open_rows.size:
+            break
         near[open_rows] = far[open_rows]
         far[open_rows] *= np.exp(np.where(falling[open_rows], 1, -1) * 1.5**stride / 2)
         still_falling = slope(far[open_rows], *(column[open_rows] for column in numbers)) < 0
