@@ -27,7 +27,7 @@ def read_options() -> argparse.Namespace:
     parser.add_argument("--part", action="append", choices=PARTS, help="run only this part; may be repeated")
     size = parser.add_mutually_exclusive_group()
     size.add_argument("--quick", action="store_true", help="less work, to try the command")
-    size.add_argument("--long", action="store_true", help="stream 100,000 table rows instead of 20,000")
+    size.add_argument("--long", action="store_true", help="stream 1,000,000 table rows instead of 100,000")
     parser.add_argument("--cpu-time", action="store_true", help="measure CPU time, for a busy machine")
     parser.add_argument("--write", action="store_true", help="also replace the figures in docs/benchmarks.md")
     options = parser.parse_args()

@@ -40,7 +40,7 @@ class Outcome:
 
 def run(settings: Settings) -> Section:
     count = 50 if settings.quick else 10_000
-    few = count if settings.quick or settings.long else 2_000
+    few = 10 * count if settings.long else count
     proven = {size: _proven_table(settings, size) for size in sorted({few, count, 10 * few})}
     shared = _proven_table(settings, count, "--jobs", "0")
     truth = proven[count].ages
