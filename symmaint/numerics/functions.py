@@ -75,6 +75,14 @@ class log1p(sp.Function):
     """log(1 + x), likewise."""
 
 
+class tricomi(sp.Function):
+    """Tricomi's U(a, b, x). With it Γ(a, x) is exp(-x) U(1 - a, 1 - a, x), whose exponential can cancel."""
+
+    def fdiff(self, argindex: int = 3) -> sp.Expr:
+        a, b, x = self.args
+        return -a * tricomi(a + 1, b + 1, x) if argindex == 3 else super().fdiff(argindex)
+
+
 _ODD_UNBOUNDED = {-inf: -inf, inf: inf}
 _ODD_TO_ONE = {-inf: -1, inf: 1}
 
@@ -121,6 +129,9 @@ FUNCTIONS: dict[Any, Function] = {
     sp.expint: Function(special.expint, holomorphic.expint, mpmath.expint, "expint", _POSITIVE, {inf: 0}),
     sp.hyper: Function(special.hypergeometric, holomorphic.hypergeometric, _mpmath_hyper, "hypergeometric",
                        operands=lambda node: (sp.Integer(len(node.ap)), *node.ap, *node.bq, node.argument)),
+    tricomi: Function(lambda a, b, x: x.hypgeom_u(a, b) if x > 0 else special.NAN,
+                      holomorphic.right_of(0, lambda a, b, z: z.hypgeom_u(a, b)), mpmath.hyperu,
+                      "scipy.special.hyperu"),
     sp.LambertW: Function(special.lambert_w, holomorphic.lambert_w,
                           lambda branch, x: mpmath.lambertw(x, int(branch)), "lambert_w", _LINE,
                           {inf: lambda branch: special.INFINITY if branch.is_zero() else special.NAN},

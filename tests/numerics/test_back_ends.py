@@ -12,7 +12,7 @@ from symmaint.numerics import lowering
 from symmaint.numerics.balls import compile_ball, evaluate, to_ball, to_mpf
 from symmaint.numerics.continuation import BOXES
 from symmaint.numerics.floats import lambdify
-from symmaint.numerics.functions import FUNCTIONS, expm1, log1p
+from symmaint.numerics.functions import FUNCTIONS, expm1, log1p, tricomi
 from symmaint.numerics.intervals import Interval, compile_interval
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.program import program
@@ -60,7 +60,16 @@ CASES = [
 
 def test_the_cases_cover_the_table():
     used = {node.func for expr, *_ in CASES for node in sp.preorder_traversal(expr)}
-    inserted = {expm1, log1p, sp.UnevaluatedExpr, sp.re, sp.conjugate, type(sp.GoldenRatio), type(sp.zoo)}
+    inserted = {
+        expm1,
+        log1p,
+        tricomi,
+        sp.UnevaluatedExpr,
+        sp.re,
+        sp.conjugate,
+        type(sp.GoldenRatio),
+        type(sp.zoo),
+    }
     assert {*FUNCTIONS, *lowering._DEFINITIONS} - used == inserted
 
 
