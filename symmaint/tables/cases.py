@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import zip_longest
@@ -18,6 +19,7 @@ from symmaint.tables.workbooks import UNCALCULATED, StoredNumber
 from symmaint.textfiles import FALLBACK_ENCODING
 
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum):?", re.IGNORECASE)
+_MOST_FORMS = 1000
 _NO_VALUE = frozenset({"NA", "N/A", "NAN", "NULL", "-", "--", "—", "?"})
 
 
@@ -79,6 +81,9 @@ class Cases:
             )
         self.compared = {self._column(heading): value for heading, value in (compare or {}).items()}
         self.parameters = self.names.columns(self.header, reserved=self.compared)
+        if len(self.parameters) + len(self.compared) < len(self.header):
+            self._learn_inner_names()
+            self.parameters = self.names.columns(self.header, reserved=self.compared)
         if both := self.axes.keys() & self.parameters.values():
             raise InputError(f"{both.pop()} is both a column of the cases and a list; give it once")
         self.headings = self._headings()
@@ -117,7 +122,7 @@ class Cases:
         """What the user should know about how the cases were read."""
         yield from self._notes
         for heading in self.passed_through:
-            if meant := self.names.nearest(heading):
+            if (meant := self.names.nearest(heading)) and meant not in self.parameters.values():
                 yield f"the column {heading!r} is only passed through; if it is {meant}, name it so"
         for both in sorted(self.shared.keys() & self.parameters.values()):
             yield f"the column {both} is used; the value given beside the cases fills only its empty cells"
@@ -147,7 +152,9 @@ class Cases:
         sheet = find_sheet(file.path, recognized, encoding=file.encoding, worksheet=file.worksheet)
         if sheet is None:
             raise InputError(
-                f"{file.path} has no header that names a parameter; `symmaint list MODEL` shows them"
+                f"{file.path} has no header that names a parameter. A heading is one of "
+                f"{', '.join(self.names.known)}, without a unit; in a text file, commas, semicolons or tabs "
+                "stand between them"
             )
         self.header, self._rows = sheet.headings, lambda: filter(self._is_case, sheet.rows())
         if sheet.encoding == FALLBACK_ENCODING and not file.encoding:
@@ -164,6 +171,19 @@ class Cases:
             if len(found) == 1 and (len(heading) > 1 or self.header[found[0]] == heading):
                 return found[0]
         raise unknown_name("column", heading, self.header)
+
+    def _learn_inner_names(self) -> None:
+        """A column can hold a parameter of the laws, or a symbol of the formulas, in another column."""
+        columns = {index: name for index, name in self.parameters.items() if self.names.takes_formulas(name)}
+        forms: set[tuple[int, str]] = set()
+        for _, cells in self._rows() if columns else ():
+            for index in filter(columns.__contains__, range(len(cells))):
+                # Reading a formula is slow, and neither its numbers nor their style change its names.
+                form = index, re.sub(r"(?<!\w)[\d.]+(e[+-]?\d+)?", "", str(cells[index]))
+                if form not in forms and len(forms) < _MOST_FORMS:
+                    forms.add(form)
+                    with suppress(InputError):  # The row will report it.
+                        self.names.learn(columns[index], NumberStyle(",").read(str(cells[index])))
 
     def _survey(self) -> int:
         """Count the rows, and learn from them how the file writes decimals."""

@@ -11,6 +11,7 @@ _CURRENCY = "$€£¥"
 _NUMBER = re.compile(r"([+-]?)([\d.,' ]*\d[.,]?)([eE][+-]?\d{1,6})?( ?%)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?([/-])\d\d?\2\d{2,4}|\d\d?[- ][A-Z][a-z]{2}([- ]\d+)?")
+_CALL_BY_POSITION = re.compile(r"\b(?!(exp|sqrt|ln|abs|hazard|survival)\b)[A-Za-z]\w* ?\((?! ?\w+ ?=)|\\|\[")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": "", "\ufeff": ""})
 
@@ -57,13 +58,16 @@ class NumberStyle:
             raise InputError(f"{cell!r} could be a negative amount or a number in brackets; write its sign")
         if number := _NUMBER.fullmatch(_without_currency(cell)):
             return self._number(number)
-        if self.semicolons or "," in (self.stated or self.seen):
-            cell = re.sub(r"(=\s*-?\d+,\d+)", lambda m: self._named_number(m[1]), cell).replace(";", ",")
-        return cell
+        return self._formula(cell) if self.semicolons or "," in (self.stated or self.seen) else cell
 
-    def _named_number(self, text: str) -> str:
-        """The `=2,5` of `weibull(shape=2,5; scale=1)`."""
-        return "=" + self.read(text[1:])
+    def _formula(self, cell: str) -> str:
+        """With the decimal commas of `weibull(shape=2,5; scale=1)` or `0,1*u` as points."""
+        # The comma of max(1,5) may separate arguments, so there only a named number is read.
+        before = r"(=\s*-?)" if _CALL_BY_POSITION.search(cell) else r"((?<![\w.]))"
+        literal = re.compile(before + r"(\d+(?:\.\d+)*(?:,\d+)?)")
+        if any("," in found[2] for found in literal.finditer(cell)):
+            cell = literal.sub(lambda found: found[1] + self.read(found[2]), cell)
+        return cell.replace(";", ",")
 
     def _number(self, number: re.Match[str]) -> str:
         sign, body, exponent, percent = number.groups("")

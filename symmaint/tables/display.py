@@ -1,7 +1,7 @@
 """Tables for reading: which columns they show, long or as a two-way grid."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from symmaint.errors import InputError, unknown_name
@@ -49,7 +49,8 @@ def grid_names(layout: Layout, grid: Sequence[str]) -> tuple[str, str, tuple[str
 
 
 def grid_display(layout: Layout, rows: Iterable[Row], grid: Sequence[str]) -> Display:
-    down, across, shown = grid_names(layout, grid)
+    down, across, values = grid_names(layout, grid)
+    shown = replace(layout, values=values).result_headings
     entries: dict[tuple[str, str], list[str]] = {}
     constants: dict[str, str] = {}
     for row in rows:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from symmaint.errors import InputError
 from symmaint.models.arguments import find_declaration, inner_names
 from symmaint.models.base import Model
-from symmaint.models.parameters import FunctionParameter
+from symmaint.models.parameters import FunctionParameter, Law
 from symmaint.notation import TIME, name_key
 
 
@@ -26,6 +26,15 @@ class Names:
     @property
     def known(self) -> list[str]:
         return list(dict.fromkeys(self._meaning.values()))
+
+    def takes_formulas(self, name: str) -> bool:
+        return isinstance(find_declaration(self._declared, name), Law | FunctionParameter)
+
+    def learn(self, name: str, value: str) -> None:
+        """Add the names inside one row's value: its symbols, or its law's parameters."""
+        self._meaning = {
+            name_key(each): each for each in inner_names(self._declared, {name: value})
+        } | self._meaning
 
     def canonical(self, name: str) -> str:
         """The one spelling that tables use for an argument's name."""

@@ -1,5 +1,7 @@
 """Judging a published table's entry at its own number of digits."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal, InvalidOperation
@@ -12,6 +14,9 @@ from symmaint.numerics.value import Value
 
 Finding = Literal["rounded", "truncated", "wrong", "undecided"]
 _SPARE_DIGITS = 5, 40
+_POWER_OF_TEN = re.compile(
+    r" ?(?:[x×·*]|\\times|\\cdot) ?10(?:\^[{(]?(?P<plain>[+-]?\d+)[})]?|(?P<raised>[⁺⁻]?[⁰¹²³⁴-⁹]+))$"
+)
 
 
 @dataclass(frozen=True)
@@ -38,12 +43,16 @@ def compare(text: str, model: Model, name: str, values: Mapping[str, Value]) -> 
 
 def _decimal(text: str, name: str) -> Decimal:
     try:
-        printed = Decimal(text.replace("∞", "inf"))
+        printed = Decimal(_POWER_OF_TEN.sub(_exponent, re.sub(r"∞|\\infty", "inf", text.strip("$"))))
     except InvalidOperation:
         printed = Decimal("nan")
     if printed.is_nan():
         raise InputError(f"the printed {name}, {text!r}, is not a decimal number or inf")
     return printed
+
+
+def _exponent(power: re.Match[str]) -> str:
+    return "e" + unicodedata.normalize("NFKC", power["plain"] or power["raised"]).replace("\u2212", "-")
 
 
 def _judge(printed: Decimal, value: Value) -> Finding:

@@ -18,6 +18,7 @@ Rows = Generator[Cells, None, None]
 _DELIMITERS = "\t;,|"
 _HEADER_WITHIN = 100
 _CODE_FENCE = ["```"]
+_RULE = re.compile(r"[-=:+]*(---|===)[-=:+]*")
 _END = "\x1e"
 
 
@@ -41,7 +42,7 @@ class Sheet:
         """The rows under the header that are not empty, numbered as a spreadsheet would."""
         skipped = [], _CODE_FENCE, _trimmed(list(self.header))
         for number, cells in enumerate(self.all_rows(), 1):
-            if number > self.header_row and cells not in skipped:
+            if number > self.header_row and cells not in skipped and not _RULE.fullmatch("".join(cells)):
                 yield number, self._used(_rejoined(cells, self.delimiter) if self.delimiter else cells)
 
     def all_rows(self) -> Rows:

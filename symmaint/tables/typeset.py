@@ -2,31 +2,36 @@
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 import sympy as sp
+from rich.cells import cell_len
 
 from symmaint.notation import escape_latex, to_latex
 from symmaint.notation.markdown import escape_markdown, markdown_table
+from symmaint.notation.names import GREEK
 from symmaint.tables.display import ESTIMATE_MARK, Display
 from symmaint.tables.layout import Layout
 
 _ROWS_THAT_SET_WIDTHS = 50
 _ROWS_ON_A_PAGE = 40
 _NUMBER = re.compile(rf"({ESTIMATE_MARK}?)(-?)(?:(inf)|(\d+\.?\d*(?:/\d+)?)(?:e([+-]?\d+))?)", re.ASCII)
-_SYMBOL = re.compile(r"([A-Za-z])_?([A-Za-z0-9]|star)?")
+_BEYOND_LATIN = re.compile("[^\\0-\\xff]")
+_SYMBOL = re.compile(rf"({'|'.join(sorted(GREEK))}|[A-Za-z])_?([A-Za-z0-9]|star)?")
 
 
 def text_lines(layout: Layout, display: Display) -> Iterator[str]:
     headings = _headings(display)
     lines = ([_printable(cell) for cell in line] for line in chain([headings], display.lines))
     first = list(islice(lines, _ROWS_THAT_SET_WIDTHS + 1))
-    widths = [max(map(len, column)) for column in zip(*first, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*first, strict=True)]
     yield from textwrap.wrap(_printable(_caption(layout, display)), 79, break_on_hyphens=False)
     yield ""
     for line in chain(first[:1], [["-" * width for width in widths]], first[1:], lines):
-        yield "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        padded = (cell + " " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
+        yield "  ".join(padded).rstrip()
 
 
 def markdown(layout: Layout, display: Display) -> str:
@@ -44,20 +49,39 @@ def latex_lines(layout: Layout, display: Display) -> Iterator[str]:
     alignment = "".join("r" if any(map(_NUMBER.fullmatch, column)) else "l" for column in columns)
     yield f"% {_printable(_caption(layout, display))}"
     yield f"% Needs \\usepackage{{booktabs{',longtable' if environment == 'longtable' else ''}}}."
+    if not layout.parameters.issuperset(layout.inputs):
+        yield r"% Some accented letters also need \usepackage[T1]{fontenc}."
     yield f"\\begin{{{environment}}}{{{alignment}}}"
+    yield from _with_fallbacks(_ruled(layout, display, chain(first, lines), environment))
+    yield f"\\end{{{environment}}}"
+
+
+def _ruled(
+    layout: Layout, display: Display, lines: Iterable[Sequence[str]], environment: str
+) -> Iterator[str]:
     yield r"\toprule"
     if display.spanned:
-        yield rf" & & \multicolumn{{{len(alignment) - 2}}}{{c}}{{{_latex_name(display.spanned, layout)}}} \\"
-        yield rf"\cmidrule(l){{3-{len(alignment)}}}"
+        yield rf" & & \multicolumn{{{len(display.headings) - 2}}}{{c}}{{{_latex_name(display.spanned, layout)}}} \\"
+        yield rf"\cmidrule(l){{3-{len(display.headings)}}}"
     yield _latex_line([_latex_name(heading, layout) for heading in display.headings])
     yield r"\midrule" + r"\endhead" * (environment == "longtable")
-    for line in chain(first, lines):
+    for line in lines:
         cells = [_latex_cell(cell) for cell in line]
         if display.spanned:
             cells[1] = _latex_name(line[1], layout)
         yield _latex_line(cells)
     yield r"\bottomrule"
-    yield f"\\end{{{environment}}}"
+
+
+def _with_fallbacks(lines: Iterable[str]) -> Iterator[str]:
+    """pdfLaTeX stops at a letter that the document has no font for, unless it is told what to print."""
+    seen: set[str] = set()
+    for line in lines:
+        for letter in sorted(set(_BEYOND_LATIN.findall(line)) - seen):
+            seen.add(letter)
+            name = rf"\csname u8:\detokenize{{{letter}}}\endcsname"
+            yield rf"\noalign{{\expandafter\ifx{name}\relax\expandafter\gdef{name}{{[U+{ord(letter):04X}]}}\fi}}"
+        yield line
 
 
 def _headings(display: Display) -> Sequence[str]:
@@ -73,7 +97,7 @@ def _caption(layout: Layout, display: Display) -> str:
 
 def _printable(text: str) -> str:
     """One line, without the control characters that could steer a terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    return "".join(each if each.isprintable() else " " for each in unicodedata.normalize("NFC", text))
 
 
 def _latex_line(cells: Sequence[str]) -> str:

@@ -30,6 +30,7 @@ SAME = {
     "repeated header": CLEAN.replace("Fan", "asset,cp,cf\nFan"),
     "a row of totals": CLEAN + "Total,2.5,1239.5\n",
     "a code fence": f"```csv\n{CLEAN}```\n",
+    "a markdown table": "|asset|cp|cf|\n|---|--:|---|\n|Pompe à eau|1|5|\n|Fan|1.5|1234.5|\n",
     "full-width digits": CLEAN.replace("1.5", "\uff11\uff0e\uff15"),
     "no final line end": CLEAN.rstrip(),
 }
@@ -50,6 +51,7 @@ def test_same_result_as_the_clean_file(from_file, content):
         ("cp;cf\n1;1,000\n", "ambiguous"),
         ("cp;cf\n1,5;1,000\n", "ambiguous"),
         ("cp;cf\n1,5;1.000\n", "ambiguous"),
+        ("failure;cp;cf\nweibull(shape=2,5; scale=1.000);1;5\n", "ambiguous"),
         ("cp,cf\n1,1,000\n", "3 cells stand under 2 headings"),
         ("cp,cf\n1,2024-01-05\n", "is a date"),
         ("cp,cf\n1,(5)\n", "negative amount"),
@@ -124,6 +126,37 @@ def test_a_laws_parameter_can_be_a_column(from_file):
     assert (row["T"], row["failure"]) == ("4.93046957596634", "weibull(shape=2.5, scale=failure.scale)")
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        'failure,Failure Shape,cp,cf\n"weibull(shape=9, scale=1000)",2.5,1,5\n',
+        'failure,k,cp,cf\n"gamma(shape=2, rate=1)",,1,5\n"weibull(shape=k, scale=1000)",2.5,1,5\n',
+    ],
+)
+def test_a_column_can_belong_to_a_law_in_another_column(run, tmp_path, content):
+    (path := tmp_path / "cases.csv").write_text(content)
+    outcome = run("table", "age-replacement", "--from", path)
+    assert outcome.status == 0 and "493.046957596634" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("cell", "read"),
+    [
+        (
+            "0,5*exponential(rate=1,5) + 0,5*exponential(rate=2)",
+            "0.5*exponential(rate=1.5) + 0.5*exponential(rate=2)",
+        ),
+        ("hazard(0,1*exp(0,5*t))", "hazard(0.1*exp(0.5*t))"),
+        ("hazard(max(1,2*t))", "hazard(max(1,2*t))"),
+        ("lognormal(mu=6.908, sigma=0.5)", "lognormal(mu=6.908, sigma=0.5)"),
+        ("weibull(shape=2,5; scale=1.000,5)", "weibull(shape=2.5, scale=1000.5)"),
+    ],
+)
+def test_decimal_commas_in_a_formula(from_file, cell, read):
+    _, (row,) = from_file(f"failure;cp;cf;T\n{cell};1;5,5;1\n")
+    assert (row["failure"], row["error"]) == (read, "")
+
+
 def test_a_near_miss_is_pointed_out(from_file):
     assert "if it is alpha, name it so" in from_file("cp,cf,discont\n1,5,0.1\n")[0].err
 
@@ -168,6 +201,9 @@ def test_a_file_that_cannot_be_used(from_file, content, cause):
         ("493", "rounded"),
         ("493.00", "wrong"),
         ("4.9e2", "rounded"),
+        ("4.931×10^2", "wrong"),
+        ("4930.4·10⁻¹", "truncated"),
+        (r"$4.93 \times 10^{2}$", "rounded"),
         ("493.04695759663410229160", "rounded"),
         ("493.04695759663410229161", "wrong"),
         ("inf", "wrong"),
@@ -177,3 +213,8 @@ def test_a_printed_entry_is_judged_at_its_own_digits(from_file, printed, verdict
     outcome, (row,) = from_file(f"cp,cf,T\n1,5,{printed}\n", "--compare", "T=T", "--digits", "4")
     assert (row["T"], row["T_printed"], row["T_verdict"]) == ("493.0", printed, verdict)
     assert outcome.status == (verdict == "wrong")
+
+
+def test_a_grid_shows_which_entry_is_wrong(from_file):
+    outcome, _ = from_file("cp,cf,T\n1,5,493.05\n1,10,999\n", "--compare", "T=T", "--grid", "cp,cf,T")
+    assert outcome.out.splitlines()[2:] == [",T_printed,493.05,999", ",T_verdict,rounded,wrong"]

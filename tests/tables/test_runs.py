@@ -86,7 +86,10 @@ def test_a_grid_puts_each_value_in_its_place(table):
     ("costs", "grid"), [(range(1, 4), None), (range(2, 20), None), ((2, 3), ("cf", "asset"))]
 )
 def test_latex_compiles_and_text_stays_text(tmp_path, costs, grid):
-    cases = [{"asset": name} for name in (r"[x] \input{nothing} 5% & $_", "*#1\n}", "Pompe à eau")]
+    cases = [
+        {"asset": name}
+        for name in (r"[x] \input{nothing} 5% & $_", "*#1\n}", "Pompe à eau", "Łódź Насос 水泵")
+    ]
     sm.table("age-replacement", cases, failure=LAW, cp=1, cf=costs).write(tmp_path / "table.tex", grid=grid)
     (tmp_path / "main.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}\input{table}\end{document}"
@@ -94,6 +97,12 @@ def test_latex_compiles_and_text_stays_text(tmp_path, costs, grid):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
     assert done.returncode == 0, done.stdout
+
+
+def test_wide_letters_keep_the_columns_in_line():
+    table = sm.table("age-replacement", [{"asset": "水泵"}, {"asset": "Pump"}], failure=LAW, cp=1, cf=5)
+    wide, narrow = table.render().splitlines()[-2:]
+    assert wide.replace("水泵", "Pump") == narrow
 
 
 def test_an_existing_file_is_kept(table, tmp_path):
