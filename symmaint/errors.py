@@ -32,7 +32,8 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        package = module.partition(".")[0]
         raise InputError(
-            f"{purpose} needs {module.partition('.')[0]}, which is not installed. "
-            f'In the symmaint checkout, run: pip install ".[{extra}]"'
+            f"{purpose} needs {package}, which is not installed. "
+            f'Run pip install ".[{extra}]" in the symmaint checkout, or else pip install {package}'
         ) from error
