@@ -74,7 +74,7 @@ def solve_transport(problem: Transport) -> tuple[Step, ...]:
             "the chain rule; checked with the solution in the next step",
         ),
         Step(
-            "An integrating factor solves it, starting from the boundary.",
+            "An integrating factor solves the equation along a characteristic, from the boundary on.",
             sp.Eq(unknown, value, evaluate=False),
             substitute_back(problem, value),
             unknown.name,

@@ -1,6 +1,6 @@
 """The record of a derivation: ordered steps, and their results by name."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
@@ -43,6 +43,14 @@ class Step:
         return self.equation if self.defined is None else self.equation.rhs
 
 
+def numbered(steps: Sequence[Step]) -> Iterator[tuple[int, Step, str]]:
+    """Each step with its number, and the words that stand for its equation if an earlier step has it."""
+    first: dict[sp.Basic, int] = {}
+    for number, step in enumerate(steps, 1):
+        earlier = first.setdefault(step.equation, number)
+        yield number, step, "" if earlier == number else f"The equation of step {earlier}."
+
+
 @dataclass(frozen=True)
 class Derivation:
     """How a model's closed forms follow from its primitives. `derivation["V"]` is plain SymPy."""
@@ -72,7 +80,9 @@ class Derivation:
     def latex(self, *, sentences: bool = True) -> str:
         """A fragment for a paper; it needs only amsmath and amssymb."""
         blocks = []
-        for step in self.steps:
+        for _, step, repeated in numbered(self.steps):
+            if repeated and sentences:
+                continue
             equation = (
                 f"\\begin{{equation}}\n{to_latex_lines(step.equation, _ARTICLE_LINE)}\n\\end{{equation}}"
             )
@@ -90,11 +100,11 @@ class Derivation:
 
     def _repr_markdown_(self) -> str:
         blocks = [f"**{escape_markdown(self.title)}**"]
-        for number, step in enumerate(self.steps, 1):
+        for number, step, repeated in numbered(self.steps):
             origin = " Not in the paper." if step.ours else ""
             blocks += [
                 f"**{number}.** {self._prose(step.sentence, escape_words)}{origin}",
-                f"$$\n{to_latex_lines(step.equation)}\n$$",
+                repeated or f"$$\n{to_latex_lines(step.equation)}\n$$",
                 f"*Check: {escape_markdown(step.check)}*",
             ]
         return "\n\n".join(blocks + [self._prose(note, escape_words) for note in self.notes])

@@ -16,6 +16,7 @@ from symmaint.methods.control.problem import ControlProblem, Vector
 from symmaint.methods.control.stationary import Pattern, breakpoints
 from symmaint.methods.control.values import survival_chance, values_of
 from symmaint.methods.derivation import Derivation
+from symmaint.models.arguments import free_symbols
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
 from symmaint.models.parameters import Decision
@@ -128,7 +129,19 @@ class ControlModel(Model):
         return InputError(f"{type(self).__name__} must define {method}")
 
     def _check(self) -> None:
-        self._problem.check()
+        problem = self._problem
+        try:
+            problem.check()
+        except InputError as error:
+            raise InputError(next(self._misplaced_variables(problem), str(error))) from None
+
+    def _misplaced_variables(self, problem: ControlProblem) -> Iterator[str]:
+        """The usual cause of a problem that is not linear: u or a state inside an argument."""
+        roles = {problem.control.name: "control"} | {each.name: "state" for each in problem.states}
+        for each in self.declarations():
+            names = {symbol.name for symbol in free_symbols(each, self.given.get(each.keyword))}
+            for name in sorted(names & roles.keys()):
+                yield f"{each.both_names} cannot depend on the {roles[name]} {name}; it takes {each.accepts}"
 
     def _conditions(self) -> tuple[sp.Basic, ...]:
         rates = sp.ordered(self._problem.discount.free_symbols)

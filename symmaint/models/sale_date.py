@@ -193,7 +193,7 @@ class SaleDate(ControlModel):
         on, off = path([self.budget], [TIME]), path([self.budget, sp.S.Zero], [_SWITCH, TIME])
         for name, states, level, sentence in (
             ("S_on", on, self.budget, "Under full maintenance from the start, the salvage value is"),
-            ("S_off", off, sp.S.Zero, "After maintenance is switched off at T', it is"),
+            ("S_off", off, sp.S.Zero, "After maintenance is switched off at T', the salvage value is"),
         ):
             known = {**dict(zip(self._problem.states, states, strict=True)), self._problem.control: level}
             confirmed = is_zero(states[0].diff(TIME) - self._problem.dynamics[0].xreplace(known))

@@ -11,7 +11,7 @@ import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from symmaint.methods.derivation import Derivation
+from symmaint.methods.derivation import Derivation, numbered
 from symmaint.models.base import Model
 from symmaint.models.solution import Solution
 from symmaint.notation import to_text
@@ -78,10 +78,10 @@ def print_simulation(model: Model, simulation: "Simulation") -> None:
 
 def print_derivation(derivation: Derivation) -> None:
     print_wrapped(derivation.title, style="bold")
-    for number, step in enumerate(derivation.steps, 1):
+    for number, step, repeated in numbered(derivation.steps):
         print()
         print_wrapped(step.sentence + (" Not in the paper." if step.ours else ""), f"{number:>2}. ")
-        print(textwrap.indent(to_text(step.equation, width=line_width() - 6), " " * 6))
+        print(textwrap.indent(repeated or to_text(step.equation, width=line_width() - 6), " " * 6))
         print_wrapped(step.check, f"    [{step.name}] Check: " if step.name else "    Check: ", "dim")
     for note in derivation.notes:
         print()

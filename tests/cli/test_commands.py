@@ -1,6 +1,7 @@
 """What all commands share: help, errors, JSON and the look of the terminal."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -52,6 +53,23 @@ def test_list_and_derive_fit_80_columns(run, name):
         assert "\033" not in outcome.out
 
 
+@pytest.mark.parametrize("name", ["repair-or-stop", "age-and-repair-limit"])
+def test_a_derivation_shows_each_equation_once(run, name):
+    derivation = sm.model(name).derive()
+    distinct = len({step.equation for step in derivation.steps})
+    assert run("derive", name).out.count("The equation of step") == len(derivation.steps) - distinct > 0
+    assert derivation.latex().count(r"\begin{equation}") == distinct
+    assert derivation._repr_markdown_().count("$$") == 2 * distinct
+
+
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_a_result_can_be_shown_without_the_other_steps(name):
+    derivation = sm.model(name).derive()
+    for step in derivation.only(*derivation.results).steps:
+        assert not re.search(r"^(So|Their|Here|Both) |\b(above|earlier|that chance)\b", step.sentence)
+        assert "above" not in step.check
+
+
 def test_the_json_of_solve(run):
     record = json.loads(run("solve", *AGE, "--digits", 20, "--json").out)
     assert record["values"] == {"T": "493.04695759663410229", "cost": "0.0034620427387892685718"}
@@ -86,6 +104,8 @@ def test_derived_source_runs(run):
         (["solve", *AGE, "T=-1"], "age (T) must be"),
         (["solve", *AGE, "--digits", "0"], "digits must be"),
         (["solve", AGE[0], "failure=survival(exp(t))", *AGE[2:]], "survival"),
+        (["derive", "sale-date", "f=u"], "effectiveness (f) cannot depend on the control u"),
+        (["derive", "sale-date", "beta=S"], "lasting_effect (beta) cannot depend on the state S"),
         (["solve", "nowhere.py"], "cannot read nowhere.py"),
         (["derive", *AGE, "--result", "cots"], "Did you mean 'cost'"),
         (["derive", AGE[0], "--result", "cost", "--format", "c"], "cannot be written in c"),
@@ -110,4 +130,5 @@ def test_an_error_in_a_model_file_names_its_line(run, tmp_path):
 
 def test_a_missing_extra_says_how_to_install_it(run, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    assert 'pip install ".[xlsx]"' in run("table", *AGE, "--from", tmp_path / "cases.xlsx").err
+    message = run("table", *AGE, "--from", tmp_path / "cases.xlsx").err
+    assert 'pip install ".[xlsx]"' in message and "pip install openpyxl" in message

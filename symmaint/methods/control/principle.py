@@ -148,7 +148,8 @@ class MaximumPrinciple:
                 _equation(unknown.diff(TIME), -self.hamiltonian.diff(state)),
                 "differentiated from the Hamiltonian",
             )
-            yield Step("Integrating backwards from the end gives", _equation(unknown, costate), check, name)
+            sentence = f"Integrated backwards from the end, the costate of {to_text(state)} is"
+            yield Step(sentence, _equation(unknown, costate), check, name)
 
     def _control_steps(self) -> Iterator[Step]:
         function = sp.Function("G", real=True)(TIME)
@@ -181,10 +182,10 @@ class MaximumPrinciple:
             "slope",
         )
         yield Step(
-            "So a free end time that is positive and finite, and at no jump, satisfies the following. "
+            "A free end time that is positive and finite, and at no jump, satisfies the following. "
             "A root can be a minimum, and has to be compared with the others and with 0 and infinity.",
             _equation(gain, sp.S.Zero),
-            "the other factor of the slope is positive until the end of life",
+            "the other factor of the value's slope is positive until the end of life",
             "end_condition",
         )
 
@@ -239,7 +240,7 @@ class MaximumPrinciple:
 
 def checked(how: str, confirmed: bool) -> str:
     """The words for a step's check, which must not claim more than was shown."""
-    return how if confirmed else "follows from the steps above; SymPy could not confirm it by substitution"
+    return how if confirmed else "follows from the model; SymPy could not confirm it by substitution"
 
 
 def _by_exponentials(formula: sp.Expr) -> sp.Expr:

@@ -55,7 +55,7 @@ def optimal_steps(problem: Problem, criterion: Criterion) -> list[Step]:
         ),
         step(_ENDS[criterion], derivative, slope, "the chain rule along the states and costates"),
         step(
-            "The law of the repair costs gives P_c and C_e.",
+            "With the law of the repair costs put in, a best limit obeys",
             derivative,
             sp.piecewise_fold(slope.xreplace({optimality.P_c: share, optimality.C_e: outlay})),
             "by substitution",

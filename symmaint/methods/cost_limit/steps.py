@@ -76,7 +76,9 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
             share,
         ),
         step("h_m", "Thinning the Poisson process of failures gives the rate of repairs.", repaired * hazard),
-        step("h_c", "The replacements are the rest of it, independent of the repairs.", share * hazard),
+        step(
+            "h_c", "The failures not repaired are replacements, independent of the repairs.", share * hazard
+        ),
         step(
             "C_e",
             "The mean outlay on repair at a failure counts the costs up to the limit.",
@@ -85,7 +87,7 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
         ),
         step(
             "C_mc",
-            "The mean cost of a repair is that outlay, given that one is made.",
+            "The mean cost of a repair is the mean outlay at a failure, given that a repair is made.",
             _ratio(outlay, repaired),
         ),
         step(
@@ -104,7 +106,7 @@ def cost_steps(problem: Problem, policy: sp.Expr, criterion: Criterion) -> list[
         ),
         step(
             "f_c",
-            "The density of a cycle's length is the speed at which that chance falls.",
+            "The density of a cycle's length is the speed at which the chance of no replacement falls.",
             hazard * share * surviving,
             checked,
         ),
@@ -149,7 +151,7 @@ def _objective_steps(costs: dict[Criterion, sp.Expr], problem: Problem, criterio
             DEFINITION,
         ),
         Step(
-            "The earlier steps are put in.",
+            "Written out, the mean of a cycle's cost over its length is",
             sp.Eq(mean, costs["per-cycle"]),
             "by substitution",
             names["per-cycle"],
@@ -161,7 +163,7 @@ def _objective_steps(costs: dict[Criterion, sp.Expr], problem: Problem, criterio
             ours=True,
         ),
         Step(
-            "Both means are integrated by parts.",
+            "With both means integrated by parts, the long-run cost per unit time is",
             sp.Eq(rate, costs["long-run"]),
             _check_by_parts(),
             names["long-run"],

@@ -81,7 +81,7 @@ def _ratio(setting: Setting) -> Iterator[Step]:
     )
     if setting.discount == 0:
         sentence = "The expected length of one cycle."
-        ratio = f"By the renewal-reward theorem, the long-run {words.amount} per unit time is their ratio."
+        ratio = f"By the renewal-reward theorem, the long-run {words.amount} per unit time is N/D."
     else:
         sentence = "One less the expected discount factor over a cycle: the rate times its discounted length."
         ratio = (
@@ -91,7 +91,7 @@ def _ratio(setting: Setting) -> Iterator[Step]:
         sentence, setting.define("D", at, length), setting.provenance(cycle.length, _GIVEN), "cycle_length"
     )
     equation = setting.define(words.symbol, at, setting.ratio(cost, length))
-    yield Step(ratio, equation, "the quotient of the two steps above", words.objective)
+    yield Step(ratio, equation, f"a cycle's {words.amount} N over its length D", words.objective)
 
 
 def _margins(setting: Setting, slopes: _Slopes) -> Iterator[Step]:
@@ -114,13 +114,15 @@ def _margins(setting: Setting, slopes: _Slopes) -> Iterator[Step]:
         return
     rate = setting.written(slopes.rate)
     check = checked(slopes.rate * slopes.length - slopes.cost, "multiplied back")
-    sentence = f"Their quotient is the marginal rate: the {words.amount} added for each unit of length added."
+    sentence = f"The marginal rate is the {words.amount} added for each unit of length added."
     yield Step(sentence, setting.define(f"rho{suffix}", at, rate), check, f"marginal_rate{suffix}")
     yield _slope_step(setting, slopes)
     optimal = tuple(map(starred, at))
-    sentence = f"So at an interior optimum in {x} the objective equals the marginal rate."
+    sentence = f"At an interior optimum in {x} the objective equals the marginal rate."
     equation = setting.define(words.symbol, optimal, substitute(rate, dict(zip(at, optimal, strict=True))))
-    yield Step(sentence, equation, "the slope above is zero there", f"{words.objective}_at_optimum{suffix}")
+    yield Step(
+        sentence, equation, "the objective's slope is zero there", f"{words.objective}_at_optimum{suffix}"
+    )
 
 
 def _slope_step(setting: Setting, slopes: _Slopes) -> Step:
@@ -175,7 +177,12 @@ def _optimality(setting: Setting, slopes: _Slopes) -> Iterator[Step]:
     if setting.concrete and is_algebraic(written, x):
         written = min(written, tidy(sp.powsimp(sp.expand(written))), key=size)
     equation = sp.Eq(written, setting.written(right), evaluate=False)
-    yield Step("Clearing the fractions gives the optimality equation.", equation, check, "optimality")
+    yield Step(
+        "The optimality equation says that the slope is zero, without fractions.",
+        equation,
+        check,
+        "optimality",
+    )
     yield from _closed_optimum(setting, equation, x)
     yield from regime_steps(setting, x, left)
 

@@ -171,7 +171,7 @@ class _Regimes(NamedTuple):
         return Step(
             f"{self._premise(-1)}, an end is best: infinity if this holds, and otherwise zero.",
             sp.Gt(left, right, evaluate=False),
-            "the two values above, cross-multiplied",
+            "the objective at the two ends, cross-multiplied",
             "infinity_beats_zero",
         )
 

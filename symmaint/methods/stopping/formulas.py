@@ -17,7 +17,7 @@ from symmaint.methods.stopping.regions import Life, mean_residual_life, regions
 from symmaint.methods.stopping.threshold import find_threshold
 from symmaint.methods.stopping.uptime import LEFT, WORKED, overlaps
 
-BY_SUBSTITUTION = "follows from the steps above by substitution"
+BY_SUBSTITUTION = "G was substituted"
 
 
 def derive_steps(problem: Problem) -> tuple[Step, ...]:
@@ -56,7 +56,7 @@ def threshold_steps(problem: Problem) -> Iterator[Step]:
     )
     if (threshold := _threshold(problem)) is not None:
         yield Step(
-            "Here the root has a closed form.",
+            "The threshold, the least root of G, has a closed form.",
             equation(THRESHOLD(problem.age), threshold),
             "a root of G in exact arithmetic, on the branch where G falls through 0",
             "x_star",

@@ -49,7 +49,7 @@ def functional_equations(age: sp.Expr) -> tuple[Step, ...]:
         Step("In a short time a working unit fails or survives.", equation(V(X, Y), recursion), GIVEN),
         Step("At the horizon it is taken out of service.", equation(V(0, Y), K1), GIVEN),
         Step(
-            "As the time shrinks, the terms of first order must cancel.",
+            "Over a time that shrinks to 0, the terms of first order must cancel.",
             equation(motion, sp.factor(first_order + motion)),
             shown(recursion.subs(_STEP, 0) - V(X, Y), "Taylor expansion; the terms of order zero cancel"),
             "transport",
@@ -83,7 +83,7 @@ def working_cost() -> tuple[Step, ...]:
             "V_2",
         ),
         Step(
-            "The exponential is a ratio of survival probabilities.",
+            "The chance of still working is a ratio of survival probabilities.",
             equation(V(X, Y), by_survival),
             _solves(problem, by_survival),
             "V_3",
