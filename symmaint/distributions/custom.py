@@ -49,6 +49,12 @@ class _Written(Distribution):
         return "unknown" if self.atoms else proven_shape(self.pieces)
 
     @functools.cached_property
+    def hazard_at_infinity(self) -> sp.Expr | None:
+        from symmaint.distributions.shapes import last_hazard
+
+        return last_hazard(self.pieces[-1])
+
+    @functools.cached_property
     def scale_hint(self) -> sp.Rational:
         """The greatest power of 2 that more than half of the positive lives outlast."""
         if self.free_symbols or self.survival(0) == 0:

@@ -1,5 +1,6 @@
 """What can be proven about the shape of a hazard from its formulas."""
 
+import functools
 import itertools
 from collections.abc import Mapping, Sequence
 
@@ -10,9 +11,11 @@ from symmaint.algebra.zeros import sign
 from symmaint.distributions.base import HazardShape
 from symmaint.distributions.pieces import Piece
 from symmaint.notation import TIME
+from symmaint.numerics.exponents import expanded
 from symmaint.numerics.isolation import isolate
 
 _BUDGET = 600
+_SPECIAL = (sp.erf, sp.erfc, sp.uppergamma, sp.lowergamma, sp.expint, sp.Ei, sp.Integral)
 _STRICT: Mapping[tuple[int, ...], HazardShape] = {
     (0,): "constant",
     (1,): "increasing",
@@ -36,8 +39,42 @@ def proven_shape(pieces: Sequence[Piece]) -> HazardShape:
 
 
 def _trends(piece: Piece) -> list[int | None]:
-    """The signs of the hazard's slope along the piece. It is analytic there, so its zeros are isolated."""
-    slope = piece.hazard.diff(TIME)
+    """The signs of the hazard's slope along the piece."""
+    return _by_density(piece) or _signs(piece.hazard.diff(TIME), piece)
+
+
+def _by_density(piece: Piece) -> list[int | None] | None:
+    """Glaser's argument, from the density's rate of decay d = -f'/f, which is often free of special functions.
+
+    A hazard lies above d where it rises, as r' = r (r - d), and it rises or falls wherever d does so from
+    there on. While d rises, r can cross it only downward; so if d has one hump and f(0) = 0, r has one too.
+    """
+    if (kernel := _elementary_density(piece)) is None:
+        return None
+    course = _signs(piece._replace(survival=kernel).hazard.diff(TIME), piece)
+    is_hump = course == [1, -1] and limit(kernel, TIME, piece.low) == 0
+    return course if is_hump or course in ([1], [-1]) else None
+
+
+def last_hazard(piece: Piece) -> sp.Expr | None:
+    """The limit of the hazard in the last piece. By l'Hopital's rule it is that of -f'/f, if that has one."""
+    kernel = _elementary_density(piece)
+    found = None if kernel is None else limit(piece._replace(survival=kernel).hazard, TIME, sp.oo)
+    return limit(piece.hazard, TIME, sp.oo) if found is None else found
+
+
+@functools.lru_cache(maxsize=256)
+def _elementary_density(piece: Piece) -> sp.Expr | None:
+    """A positive multiple of a last piece's density, if it is rid of the hazard's special functions."""
+    if piece.high is not sp.oo or not piece.hazard.has(*_SPECIAL):
+        return None
+    density = tidy(expanded(piece.density)) if piece.density.is_Add else piece.density
+    kernel = sp.factor_terms(density).as_independent(TIME, as_Add=False)[1]
+    return kernel if kernel.is_positive and not kernel.has(*_SPECIAL) else None
+
+
+def _signs(slope: sp.Expr, piece: Piece) -> list[int | None]:
+    """In order along the piece. The slope is analytic there, so its zeros are isolated."""
     if is_zero(slope):
         return [0]
     if side := sign(slope):

@@ -29,6 +29,7 @@ from symmaint.numerics.exponents import (
     slope_in_leading_logarithm,
     terms_of,
 )
+from symmaint.numerics.functions import tricomi
 from symmaint.numerics.intervals import INTERVALS, UNDEFINED, Interval
 from symmaint.numerics.kinks import Values, is_smooth, resolved, value_of
 from symmaint.numerics.program import program, symbols_of
@@ -202,6 +203,11 @@ class Growth:
             scale, form = sp.S.One, self._upper_gamma(*expr.args) if expr.func is sp.uppergamma else None
         return self._other(expr) if form is None else self.form(scale).times(form)
 
+    def _tricomi(self, expr: tricomi) -> Form:
+        a, b, z = expr.args
+        form = self._upper_gamma(1 - a, z) if a == b else None
+        return self._other(expr) if form is None else form.times(self._exponential(z))
+
     def _switched(self, expr: sp.Expr) -> Form:
         smooth = resolved(expr, VARIABLE, self.sign)
         if smooth != expr:
@@ -316,6 +322,7 @@ _RULES: dict[type, Callable[..., Form]] = {
     sp.exp: lambda growth, expr: growth._exponential(expr.args[0]),
     sp.log: Growth._log,
     sp.lowergamma: Growth._lower_gamma,
+    tricomi: Growth._tricomi,
     sp.Integral: Growth._integral_node,
     sp.UnevaluatedExpr: lambda growth, expr: growth.form(expr.args[0]),
     **dict.fromkeys((sp.uppergamma, sp.erfc, sp.Ei, sp.expint), Growth._tail_function),

@@ -113,6 +113,8 @@ class Cell:
                     place = f"{line.x} = {point.str(6, radius=False)}"
                     raise InputError(f"the expected length of a cycle is not positive at {place}")
                 sign, ratio = ball_sign(marginal_cost * length - marginal_length * cost), cost / length
-                if sign and length > 0 and ratio.rel_accuracy_bits() > start // 2:
+                # A ratio of exactly 0 has no relative accuracy at any precision.
+                is_sharp = ratio.rel_accuracy_bits() > start // 2 or (bits > 2 * start and ratio.is_finite())
+                if sign and length > 0 and is_sharp:
                     return Probe(point, sign, ratio, bits)
         return None

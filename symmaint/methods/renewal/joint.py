@@ -1,7 +1,7 @@
 """Policies at which the ratio is stationary in both decisions, and the local optima on the edges."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 from flint import arb, ctx
@@ -10,15 +10,17 @@ from symmaint.algebra import substitute
 from symmaint.errors import InputError, UndecidedError
 from symmaint.methods.renewal.line import Line, held_cycle
 from symmaint.methods.renewal.policy import Kind, Optimum, Policy
-from symmaint.methods.renewal.problem import Position
+from symmaint.methods.renewal.problem import Position, Problem
 from symmaint.methods.renewal.survey import Survey, compare, survey
 from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.intervals import Interval
+from symmaint.numerics.precision import working_precision
 from symmaint.numerics.special import NAN
 from symmaint.numerics.systems import enclose_solution
 
 _CLOSE = 1e-7
 _MOST_SEEDS = 12
+_SPARE_BITS = (0, 192, 768)
 
 
 def is_close(first: Position, second: Position) -> bool:
@@ -35,8 +37,7 @@ def joint_policy(line: Line, one: Position, crossing: Line, other: Position) -> 
 
     def enclose() -> tuple[arb, ...]:
         if ctx.prec > max(found):
-            guess = [ball.mid() for ball in found[max(found)]]
-            box = enclose_solution(equations, unknowns, guess, problem.values)
+            box = _solution(equations, unknowns, found[max(found)], problem)
             if box is None or (max(found) and not all(map(arb.overlaps, box, found[max(found)]))):
                 return NAN, NAN
             found[ctx.prec] = box
@@ -50,6 +51,17 @@ def joint_policy(line: Line, one: Position, crossing: Line, other: Position) -> 
     return Policy(
         Line(problem, line.x, held), Position(one.stretch, None, lambda: enclose()[0], stationary=True)
     )
+
+
+def _solution(
+    equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], near: Sequence[arb], problem: Problem
+) -> tuple[arb, ...] | None:
+    """With spare bits if need be, as a hazard's derivative cancels at old ages."""
+    for spare in _SPARE_BITS:
+        with working_precision(ctx.prec + spare):
+            if box := enclose_solution(equations, unknowns, [ball.mid() for ball in near], problem.values):
+                return box
+    return None
 
 
 def other_policies(best: Optimum, edges: list[Survey]) -> list[tuple[Kind, Policy]]:

@@ -8,11 +8,13 @@ from flint import arb, ctx
 
 from symmaint.algebra import substitute
 from symmaint.errors import UndecidedError
+from symmaint.methods.renewal.asymptote import REMOTE, hazard_limit, remote_parts
 from symmaint.methods.renewal.cycle import Cycle, Terms, terms, total
 from symmaint.methods.renewal.limits import formula_limit, is_endless, sum_of_limits, term_limit
 from symmaint.methods.renewal.problem import Position, Problem
 from symmaint.methods.renewal.stretches import Stretch
 from symmaint.numerics.balls import ball_sign, to_ball
+from symmaint.numerics.intervals import compile_interval
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.signs import sign_of
 from symmaint.numerics.special import NAN, ZERO
@@ -80,6 +82,13 @@ class Line:
         if stretch not in self._parts:
             self._parts[stretch] = self.function(*stretch.parts)
         return self._parts[stretch]
+
+    def slope(self, stretch: Stretch, point: arb) -> arb:
+        """A number with the sign of the ratio's derivative."""
+        if (remote := self._remote(stretch, point)) is not None:
+            return remote[0]
+        marginal_cost, marginal_length, cost, length = self.parts(stretch)(point)
+        return marginal_cost * length - marginal_length * cost
 
     def constant(self, expr: sp.Expr) -> arb:
         """A ball around a formula free of x, which holds zero only if that cannot be helped."""
@@ -156,11 +165,23 @@ class Line:
         point, stretch = position.enclose(), position.stretch
         if position.stationary:
             # There the ratio equals the marginal rate, which needs no integral.
-            marginal_cost, marginal_length = self.function(*stretch.parts[:2])(point)
+            margin = self._remote(stretch, point) or self.function(*stretch.parts[:2])(point)
+            marginal_cost, marginal_length = margin[-2:]
             if not marginal_length.contains(0):
                 return marginal_cost / marginal_length
         cost, length = self.parts(stretch)(point)[2:]
         return cost / length
+
+    def _remote(self, stretch: Stretch, point: arb) -> tuple[arb, ...] | None:
+        """The slope and the marginal cost and length, at an age where their usual formulas cancel."""
+        if not (stretch.accumulated_laws and self.problem.rigorous):
+            return None
+        limits = [hazard_limit(self.problem, law) for law in stretch.accumulated_laws]
+        if not any(limit is not None and point * to_ball(limit) > REMOTE for limit in limits):
+            return None
+        formulas = compile_interval(remote_parts(self.problem, stretch), (self.x, *self.symbols))
+        balls = tuple(bound.ball for bound in formulas(point, *self.balls()))
+        return balls if all(ball.is_finite() for ball in balls) else None
 
     def _hold(self, held: Position) -> Cycle:
         stretch = held.stretch

@@ -123,6 +123,8 @@ class _Judge:
             return Run(cell, probe.sign, probe.sign)
         if cell.depth < _FAR:
             return None
+        if cell.is_tail and cell.slopes.turns_when_remote(probe.point, turn):
+            return Run(cell, probe.sign, -probe.sign)
         sign = cell.slopes.at_end(cell.end.exact, thorough=cell.depth >= _VERY_FAR)
         if sign is None:
             # If the slope does turn, it is at a maximum, so only the end itself could be an optimum.

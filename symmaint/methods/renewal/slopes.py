@@ -13,6 +13,7 @@ import sympy as sp
 from flint import arb
 
 from symmaint.algebra import substitute
+from symmaint.methods.renewal.asymptote import at_old_ages, hazard_limit
 from symmaint.methods.renewal.cycle import Terms, terms, total
 from symmaint.methods.renewal.hazards import NONNEGATIVE, NOTHING, HazardBounds, hazard_bounds
 from symmaint.methods.renewal.limits import is_endless, term_limit
@@ -20,9 +21,12 @@ from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
 from symmaint.methods.renewal.stretches import Stretch
 from symmaint.numerics.balls import to_rational
+from symmaint.numerics.growth import Growth
 from symmaint.numerics.intervals import UNDEFINED, Interval, compile_interval
 from symmaint.numerics.isolation import prove_sign
-from symmaint.numerics.special import ONE, ZERO
+from symmaint.numerics.quadrature import seen_from
+from symmaint.numerics.roots import bracket_root
+from symmaint.numerics.special import INFINITY, ONE, ZERO
 
 _TAIL_BUDGET = 60
 
@@ -34,8 +38,7 @@ class Slopes:
 
     def at(self, point: arb) -> arb:
         """A number with the sign of the slope."""
-        marginal_cost, marginal_length, cost, length = self.line.parts(self.stretch)(point)
-        return marginal_cost * length - marginal_length * cost
+        return self.line.slope(self.stretch, point)
 
     def lengthens(self, ages: Interval) -> bool:
         return _weak_sign(self._sum(self.stretch.margin.length, ages)) == 1
@@ -64,6 +67,12 @@ class Slopes:
         low, high = map(to_rational, Interval.of(level))
         sign = self._tail_sign(cost - low * length, start)
         return sign if sign and sign == self._tail_sign(cost - high * length, start) else None
+
+    def turns_when_remote(self, start: arb, turn: int) -> bool:
+        """Whether the slope is seen to take the sign `turn`, where any age is cheap to try."""
+        problem, stretch = self.line.problem, self.stretch
+        is_cheap = stretch.is_closed and any(hazard_limit(problem, law) for law in stretch.accumulated_laws)
+        return is_cheap and bracket_root(self.at, start, rising=turn == 1, low=stretch.low) is not None
 
     def rate_stays_above_its_limit(self, ages: Interval) -> bool:
         """For a marginal rate that is a constant plus a positive multiple of a hazard."""
@@ -159,14 +168,14 @@ class Slopes:
 
     def _tail_sign(self, expr: sp.Expr, start: arb) -> int | None:
         line = self.line
-        formula = substitute(self.stretch.formula(expr), line.values)
+        formula = substitute(at_old_ages(line.problem, self.stretch, expr), line.values)
         if formula.has(sp.Integral) or formula.free_symbols - {line.x}:
             return None
         if not formula.has(line.x):
             return line.sign(formula)
-        return prove_sign(
-            formula, line.x, to_rational(start), sp.oo, scale=to_rational(start), budget=_TAIL_BUDGET
-        )
+        low = to_rational(start)
+        at_once = Growth(Interval(start, INFINITY), {}).sign(seen_from(formula, line.x, sp.S.Zero, 1))
+        return at_once or prove_sign(formula, line.x, low, sp.oo, scale=2 * low, budget=_TAIL_BUDGET)
 
 
 def _weak_sign(bound: Interval) -> int | None:

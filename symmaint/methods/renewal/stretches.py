@@ -85,6 +85,13 @@ class Stretch:
         return tuple(map(self.formula, [*(law.survival(self.x) for law in self.acting_laws), *discounts]))
 
     @cached_property
+    def accumulated_laws(self) -> tuple[General, ...]:
+        """The laws whose cumulative hazard is part of the cycle, if the stretch has no end."""
+        moving = sp.Tuple(*self.cost, *self.length)
+        laws = self.acting_laws if self.high is sp.oo else ()
+        return tuple(law for law in laws if cumulative_hazards(moving, law, self.x))
+
+    @cached_property
     def is_idle(self) -> bool:
         """Whether the cycle changes only with a density, and that is zero here."""
         laws = (law for law in self.acting_laws if self.margin.weight.has(law.hazard(self.x)))
@@ -195,6 +202,10 @@ def running_integrals(expr: sp.Basic, x: sp.Symbol) -> list[sp.Integral]:
         for node in expr.atoms(sp.Integral)
         if is_definite(node) and node.limits[0][1:] == (0, x) and x not in node.function.free_symbols
     ]
+
+
+def cumulative_hazards(expr: sp.Basic, law: General, x: sp.Symbol) -> list[sp.Integral]:
+    return [node for node in running_integrals(expr, x) if node.function == law.hazard(node.variables[0])]
 
 
 def specialized(cycle: Cycle, laws: tuple[Distribution, ...], expr: sp.Expr) -> sp.Expr:

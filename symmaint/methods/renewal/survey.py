@@ -15,11 +15,12 @@ from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
 from symmaint.methods.renewal.scan import Run, scan
 from symmaint.methods.renewal.stretches import Stretch
-from symmaint.numerics.balls import ball_sign
+from symmaint.numerics.balls import ball_sign, evaluate
 from symmaint.numerics.precision import rising_precisions, working_precision
 from symmaint.numerics.roots import Root, bracket_root
 
 _COMPARISON_BITS = (64, 2048)
+_START, _END, _LEVEL = sp.symbols("start end level", cls=sp.Dummy, real=True)
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,28 @@ def compare(first: tuple[Line, Position], second: tuple[Line, Position]) -> int 
         return 0 if one == other else 1 if one > other else -1
     if len(exact) == 2 and first[0] is second[0]:
         return first[0].sign(exact[0] - exact[1])
-    for bits in rising_precisions(*_COMPARISON_BITS, patience=0.5):
+    for bits in rising_precisions(*_COMPARISON_BITS, patience=2.0):
         with working_precision(bits):
-            if (sign := ball_sign(first[0].ratio(first[1]) - second[0].ratio(second[1]))) is not None:
-                return sign
+            sign = ball_sign(first[0].ratio(first[1]) - second[0].ratio(second[1]))
+            if sign is None and first[0] is second[0]:
+                sign = _compare_by_change(first[0], first[1], second[1])
+        if sign is not None:
+            return sign
     return None
+
+
+def _compare_by_change(line: Line, first: Position, second: Position) -> int | None:
+    """By what N - g D gains between them, at the nearer one's level g. Far in a tail all else is shared."""
+    start, end, stretch = first.enclose(), second.enclose(), first.stretch
+    if end < start:
+        sign = _compare_by_change(line, second, first)
+        return sign and -sign
+    if not (start < end and stretch is second.stretch and line.problem.rigorous):
+        return None
+    rate = stretch.formula(stretch.margin.weight) * (stretch.parts[0] - _LEVEL * stretch.parts[1])
+    values = {**dict(zip(line.symbols, line.balls(), strict=True)), _LEVEL: line.ratio(first)}
+    gain = sp.Integral(rate, (line.x, _START, _END if second.exact is None else second.exact))
+    return ball_sign(-evaluate(gain, {**values, _START: start, _END: end})) or None
 
 
 def _trend(runs: dict[Stretch, list[Run]]) -> int | None:
