@@ -61,8 +61,9 @@ def _ruled(
 ) -> Iterator[str]:
     yield r"\toprule"
     if display.spanned:
-        yield rf" & & \multicolumn{{{len(display.headings) - 2}}}{{c}}{{{_latex_name(display.spanned, layout)}}} \\"
-        yield rf"\cmidrule(l){{3-{len(display.headings)}}}"
+        count, name = len(display.headings), _latex_name(display.spanned, layout)
+        yield rf" & & \multicolumn{{{count - 2}}}{{c}}{{{name}}} \\"
+        yield rf"\cmidrule(l){{3-{count}}}"
     yield _latex_line([_latex_name(heading, layout) for heading in display.headings])
     yield r"\midrule" + r"\endhead" * (environment == "longtable")
     for line in lines:
@@ -80,7 +81,8 @@ def _with_fallbacks(lines: Iterable[str]) -> Iterator[str]:
         for letter in sorted(set(_BEYOND_LATIN.findall(line)) - seen):
             seen.add(letter)
             name = rf"\csname u8:\detokenize{{{letter}}}\endcsname"
-            yield rf"\noalign{{\expandafter\ifx{name}\relax\expandafter\gdef{name}{{[U+{ord(letter):04X}]}}\fi}}"
+            define = rf"\expandafter\gdef{name}{{[U+{ord(letter):04X}]}}"
+            yield rf"\noalign{{\expandafter\ifx{name}\relax{define}\fi}}"
         yield line
 
 
