@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from symmaint.reports.document import Badge, Block, Cell, Inline, Paragraph, Row, Section, Table, row, say
-from symmaint.reports.formulas import COLUMN, displayed, inline, listed, number
+from symmaint.reports.formulas import COLUMN, displayed, inline, listed, names_in, number, prose
 from symmaint.reports.scenes import narrows, scene
 from symmaint.verification.paper import Claim, Paper
 from symmaint.verification.relations import joined
@@ -25,7 +25,7 @@ def errata(paper: PaperResult, source: Paper, *, evidence: bool) -> tuple[Block,
     """Without `evidence` nothing is said that could depend on the machine, such as how far a proof got."""
     stated = {claim.id: claim for claim in source.claims}
     sections = (
-        Section(_title(each), tuple(_erratum(each, stated[each.id], paper.wording, evidence)), each.verdict)
+        Section(_title(each), tuple(_erratum(each, stated[each.id], paper, evidence)), each.verdict)
         for each in paper.findings
         if not each.ours
     )
@@ -34,11 +34,12 @@ def errata(paper: PaperResult, source: Paper, *, evidence: bool) -> tuple[Block,
 
 def verdict_tables(paper: PaperResult) -> Iterator[Block]:
     """A table for each section; an entry outside all of them stays with the entries before it."""
+    names = _symbols(paper)
     groups: list[tuple[str, list[Row]]] = []
     for entry in (each for each in paper.entries if not isinstance(each, SimulationResult)):
         if not groups or entry.section not in ("", groups[-1][0]):
             groups.append((entry.section, []))
-        groups[-1][1].append(_row(entry))
+        groups[-1][1].append(_row(entry, names))
     for heading, rows in groups:
         table = Table(_CLAIM_COLUMNS, tuple(rows))
         yield Section(heading, (table,)) if heading else table
@@ -79,13 +80,20 @@ def simulations(paper: PaperResult) -> Iterator[Block]:
         yield Table(columns, rows)
 
 
+def _symbols(paper: PaperResult) -> frozenset[str]:
+    """The names in the paper's formulas, which are set as mathematics in its notes too."""
+    judgements = [each for claim in paper.claims for each in (claim.judgement, claim.correction) if each]
+    defined = [each.statement for each in paper.definitions if each.statement]
+    return names_in([*defined, *(each.statement for each in judgements)])
+
+
 def _title(claim: ClaimResult) -> str:
     return f"{claim.id}: {claim.about}" if claim.about else claim.id
 
 
-def _erratum(claim: ClaimResult, stated: Claim, wording: str, evidence: bool) -> Iterator[Block]:
+def _erratum(claim: ClaimResult, stated: Claim, paper: PaperResult, evidence: bool) -> Iterator[Block]:
     judgement, correction = claim.judgement, claim.correction
-    yield say(*_assuming(judgement.domain, "Assuming "), lead=f"{wording.capitalize()}.")
+    yield say(*_assuming(judgement.domain, "Assuming "), lead=f"{paper.wording.capitalize()}.")
     yield displayed(judgement.statement)
     if correction:
         yield from _correction(claim, correction, narrows(stated))
@@ -100,7 +108,7 @@ def _erratum(claim: ClaimResult, stated: Claim, wording: str, evidence: bool) ->
     elif judgement.counterexample:
         yield from _counterexample(judgement.counterexample, judgement.statement)
     if note := _note(claim):
-        yield say(note, lead="Note.")
+        yield say(*prose(note, _symbols(paper)), lead="Note.")
     if claim.surprise:
         yield _surprise(claim)
 
@@ -126,23 +134,26 @@ def _counterexample(found: Counterexample, statement: Formula) -> Iterator[Block
         yield displayed(found.relation)
 
 
-def _row(entry: ClaimResult | DefinitionResult) -> Row:
-    about: Cell = (say(entry.about),) if entry.about else ()
+def _row(entry: ClaimResult | DefinitionResult, names: frozenset[str]) -> Row:
+    about: Cell = (say(*prose(entry.about, names)),) if entry.about else ()
     if isinstance(entry, DefinitionResult):
         formula = (displayed(entry.statement, COLUMN),) if entry.statement else ()
         return row(entry.label, about + formula, "defined", kind="defined")
-    statement = (*about, displayed(entry.judgement.statement, COLUMN), *_remarks(entry))
+    statement = (*about, displayed(entry.judgement.statement, COLUMN), *_remarks(entry, names))
     return row(entry.label, statement, Badge(entry.verdict), kind=entry.verdict)
 
 
-def _remarks(claim: ClaimResult) -> Iterator[Paragraph]:
+def _remarks(claim: ClaimResult, names: frozenset[str]) -> Iterator[Paragraph]:
     judgement = claim.judgement
     if claim.verdict is Verdict.REFUTED and not claim.ours:
         yield say("See the errata.", aside=True)
         return
     failure = f"It fails {judgement.counterexample}." if judgement.counterexample else ""
-    said = " ".join(filter(None, (judgement.evidence, failure, *judgement.warnings, _note(claim))))
-    yield say(*_assuming(judgement.domain, "Assuming "), " " * bool(judgement.domain) + said, aside=True)
+    said = " ".join(filter(None, (judgement.evidence, failure, *judgement.warnings)))
+    note = prose(f" {_note(claim)}".rstrip(), names)
+    yield say(
+        *_assuming(judgement.domain, "Assuming "), " " * bool(judgement.domain) + said, *note, aside=True
+    )
     if claim.surprise:
         yield _surprise(claim)
 

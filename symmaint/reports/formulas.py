@@ -8,7 +8,7 @@ import sympy as sp
 
 from symmaint.notation import to_latex_lines, to_text
 from symmaint.notation.printing.lines import JOINT, fill_latex, typeset_width
-from symmaint.notation.printing.prose import split_prose
+from symmaint.notation.printing.prose import split_prose, symbol_names
 from symmaint.reports.document import Equation, Inline, Math, Paragraph, say
 from symmaint.verification.relations import words
 from symmaint.verification.results import Formula
@@ -58,8 +58,16 @@ def number(text: str) -> Inline:
 
 
 def prose(text: str, names: frozenset[str]) -> list[Inline]:
-    """A model's own sentence, with its symbols typeset."""
+    """A sentence with its symbols typeset."""
     return [Math(part) if place % 2 else part for place, part in enumerate(split_prose(text, names))]
+
+
+def names_in(formulas: Iterable[Formula]) -> frozenset[str]:
+    """The symbols of these formulas that `prose` may typeset."""
+    mathematics = (leaf.text for formula in formulas for leaf in _leaves(formula) if not _is_words(leaf))
+    names = {name for text in mathematics for name in re.findall(r"\b[A-Za-z]\w*", text)}
+    # In a note, gamma is a law or a function.
+    return symbol_names(map(sp.Symbol, names - {"gamma"}))
 
 
 def _fitted(leaves: list[Formula], width: int) -> str:

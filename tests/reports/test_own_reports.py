@@ -90,6 +90,16 @@ def test_a_surprise_is_reported_and_sets_the_status(run, paper_file):
     assert "**Not as recorded:** the verdict is refuted" in paper_file.with_name("out.md").read_text()
 
 
+def test_a_papers_symbols_are_typeset_in_its_notes(tmp_path):
+    paper = sm.Paper("small")
+    paper.claim("1", "K_2 = 2 K_2", correction="K_2 < 2 K_2", note="Only K_2 = 0 would do, not my_name.")
+    paper.claim("2", "K_2 > 0", about="The price K_2", note="It holds for any K_2.")
+    sm.report(paper, output=tmp_path / "out.md")
+    text = (tmp_path / "out.md").read_text(encoding="utf-8")
+    for expected in r"Only $`K_2 = 0`$ would do, not my\_name.", "The price $`K_2`$", "for any $`K_2`$.":
+        assert expected in text
+
+
 def test_several_papers_have_their_errata_first(tmp_path):
     other = sm.Paper("other")
     other.claim("1", "x = 2 x", correction="x = 2 x - x")

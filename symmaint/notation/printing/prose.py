@@ -30,9 +30,13 @@ def split_prose(text: str, names: frozenset[str]) -> list[str]:
     number = r"\d+(?:\.\d+)?(?!\w)"
     inside = rf"{name}|{number}|[-+*/, ]"
     brackets = rf"\((?:{inside}|\((?:{inside})+\))+\)"
-    atom = rf"(?:{name})(?:{brackets})?|\bexp{brackets}"
-    following = rf" ?(?:[-+*/]|[<>]=?|=) ?-?(?:{atom}|{number})| (?:{atom})"
-    parts = re.split(rf"((?:(?<!\S)-)?(?:{atom})(?:{following})*)", text)
+    atom = rf"(?:{name})(?:{brackets})?|\bexp(?:{brackets}|\[(?:{inside}|{brackets})+\])"
+    factor = rf"{atom}|(?=\([^()]*{name}){brackets}"
+    following = rf" ?(?:[-+*/]|[<>]=?|=) ?-?(?:{factor}|{number})| (?:{factor})| [<>=] a\b"
+    leading = rf"(?:{number} [-+] (?:{number} )?)?"
+    # A name inside other text, as in $x$ or src=x, is left alone.
+    opening = r"(?:(?<!\S)|(?<=\s\())"
+    parts = re.split(rf"({opening}{leading}-?(?:{atom})(?:{following})*)", text)
     return [_latex(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
@@ -42,4 +46,4 @@ def _latex(formula: str) -> str:
             return _SIGNS[match[0]]
         return name_latex(match[0].replace("'", "_prime"))
 
-    return re.sub(r"[A-Za-z][^-+*/<>=(), ]*|\*|[<>]=", token, formula)
+    return re.sub(r"[A-Za-z][^-+*/<>=()\[\], ]*|\*|[<>]=", token, formula)
