@@ -36,7 +36,7 @@ _SMALL_FRACTION = 2000
 _SECANT_STEPS = 24
 
 
-def advised(judgement: Judgement, failure: Trial) -> Judgement:
+def advised(judgement: Judgement, failure: Trial, wary: bool) -> Judgement:
     problem = failure.instance.problem
     left, _, right = problem.relations[failure.index]
     if failure.reading.is_defined and not problem.setting.vocabulary.model:
@@ -48,7 +48,7 @@ def advised(judgement: Judgement, failure: Trial) -> Judgement:
         judgement,
         difference=_shown(difference, [ratio] if ratio is not None and ratio.is_Rational else []),
         ratio=_shown(ratio, [difference]),
-        suggestion=_suggestion(failure) if failure.reading.is_defined else None,
+        suggestion=_suggestion(failure, wary) if failure.reading.is_defined else None,
     )
 
 
@@ -86,12 +86,12 @@ def _shown(expression: sp.Expr | None, rivals: list[sp.Expr | None]) -> Formula 
     )
 
 
-def _suggestion(failure: Trial) -> Suggestion | None:
+def _suggestion(failure: Trial, wary: bool) -> Suggestion | None:
     problem = failure.instance.problem
     edits = itertools.islice(_edits(failure), _EDITS_BY_DEPTH[min(failure.instance.depth, 2)])
     promising = ((edit, edited) for edit in edits if (edited := attempt(_mending, failure, edit)))
     for edit, edited in itertools.islice(promising, _MOST_JUDGED):
-        judged = attempt(judge, edited)
+        judged = attempt(judge, edited, wary)
         if isinstance(judged, tuple) and judged[0].verdict.holds:
             return Suggestion(edit.describe(problem.written), judged[0].statement, judged[0].verdict)
     return None
@@ -137,7 +137,12 @@ def _mending(failure: Trial, edit: Edit) -> Problem | None:
     original = failure.instance.comparisons[failure.index]
     if original.enclosed(failure.point).decides and not comparison.enclosed(failure.point).decides:
         return None
-    return edited.problem if edited.test(failure.point).outcome is Outcome.HOLDS else None
+    trial = edited.test(failure.point)
+    # Sides that were less than 30 digits apart still seem to agree after an edit that leaves them so.
+    is_blind = (
+        trial.reading.sign is None and trial.reading.gap.abs_upper() * 1000 > abs(failure.reading.gap) > 0
+    )
+    return edited.problem if trial.outcome is Outcome.HOLDS and not is_blind else None
 
 
 def _with_edit(failure: Trial, edit: Edit) -> Instance:

@@ -12,7 +12,7 @@ from symmaint.numerics.precision import working_precision
 from symmaint.verification.advice import advised
 from symmaint.verification.context import Context, Keywords
 from symmaint.verification.judge import judge
-from symmaint.verification.optimum import optimum_keywords
+from symmaint.verification.optimum import better_optimum, optimum_keywords
 from symmaint.verification.paper import Assertion, NumberStatement, Statement
 from symmaint.verification.printed_numbers import judge_number
 from symmaint.verification.problem import Problem, read_problem
@@ -69,10 +69,10 @@ def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
     # What holds for any value of a decision needs no more said about the optimal one.
     if keywords and not judgement.verdict.holds:
         problem = read_problem(assertion.statement, assertion.context.extended(keywords))
-        judgement = _guarded(problem, suggest=True)
+        judgement = _guarded(problem, suggest=True, wary=True, stationary="assume" in keywords)
         notes.append(_AT_THE_OPTIMUM if "cases" in keywords else _AT_A_STATIONARY_POINT)
     if not judgement.verdict.holds and (followed := along_trajectories(problem)):
-        judgement = replace(_guarded(followed, suggest=False), statement=judgement.statement)
+        judgement = replace(_guarded(followed, suggest=False, wary=True), statement=judgement.statement)
         notes.append(_ALONG_TRAJECTORIES)
     if judgement.verdict is Verdict.REFUTED and problem.strangers:
         names = ", ".join(each.name for each in problem.strangers)
@@ -80,8 +80,11 @@ def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
     return replace(judgement, warnings=(*judgement.warnings, *notes))
 
 
-def _guarded(problem: Problem, suggest: bool, *, wary: bool = False) -> Judgement:
-    """Whatever goes wrong below is an answer of "undecided", unless it is the input's fault."""
+def _guarded(problem: Problem, suggest: bool, *, wary: bool = False, stationary: bool = False) -> Judgement:
+    """Whatever goes wrong below is an answer of "undecided", unless it is the input's fault.
+
+    If `stationary`, the problem has an optimality equation in place of the optimum that is meant.
+    """
     try:
         judged = within(_JUDGING_SECONDS, judge, problem, wary, default=None)
     except InputError:
@@ -97,9 +100,11 @@ def _guarded(problem: Problem, suggest: bool, *, wary: bool = False) -> Judgemen
     if judged is None:
         return _undecided(chain_formula(problem.written), f"out of time after {_JUDGING_SECONDS} s")
     judgement, failure = judged
+    if failure and stationary and (reason := within(_ADVICE_SECONDS, better_optimum, failure, default=None)):
+        return replace(_undecided(judgement.statement, reason), domain=judgement.domain)
     if failure is None or not suggest:
         return judgement
-    return within(_ADVICE_SECONDS, advised, judgement, failure, default=judgement)
+    return within(_ADVICE_SECONDS, advised, judgement, failure, wary, default=judgement)
 
 
 def _undecided(statement: Formula, reason: str) -> Judgement:

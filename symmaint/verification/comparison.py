@@ -17,6 +17,8 @@ from symmaint.verification.binding import UNIT
 from symmaint.verification.constants import Constant, constant_at, integral_ball
 from symmaint.verification.limits import attempt, is_modest, with_limits_taken
 from symmaint.verification.relations import Relation, in_order
+from symmaint.verification.series import step_of
+from symmaint.verification.waves import is_undamped
 
 Point = Mapping[sp.Symbol, sp.Expr | Value]
 
@@ -90,13 +92,22 @@ class Comparison:
     def is_compiled(self) -> bool:
         return self._compiled is not None
 
-    def at(self, point: Point, *, exact_ties: bool = False, bits: int = 0) -> Reading:
-        """The best reading to be had. With `exact_ties`, close sides are also compared exactly."""
+    @cached_property
+    def oscillates(self) -> bool:
+        return any(map(is_undamped, self._integrals))
+
+    def at(self, point: Point, *, exact_ties: bool = False, bits: int = 0, hasty: bool = False) -> Reading:
+        """The best reading to be had. With `exact_ties`, close sides are also compared exactly.
+
+        If `hasty`, SymPy is not asked for a value that Arb ought to have found.
+        """
         reading = self.enclosed(point, bits)
         if reading.sign is not None or (reading.close and not exact_ties):
             return reading
         if reading.close:
             return self._untied(point, reading, max(bits, self.bits))
+        if hasty and self.is_compiled and not self.depth:
+            return reading
         return self._through_sympy(point, exact_ties) or reading
 
     def minutely(self, point: Point) -> Reading | None:
@@ -122,11 +133,19 @@ class Comparison:
             constant_at, self.relation, {each: point[each] for each in self.symbols} | {UNIT: sp.S.One}
         )
 
+    @property
+    def _integrals(self) -> set[sp.Integral]:
+        return self.relation.left.atoms(sp.Integral) | self.relation.right.atoms(sp.Integral)
+
     @cached_property
     def _compiled(self) -> Callable[..., tuple[arb, arb, arb]] | None:
-        if self.relation.has(*_NOT_COMPILED):
+        has_steps = any(step_of(each) is not None for each in self._integrals)
+        if self.relation.has(*_NOT_COMPILED) or has_steps or self.oscillates:
             return None
-        left, _, right = self.relation.mapped(lambda side: side.xreplace(_NOT_REAL))
+        tails = {
+            each: _through_erfc(each) for each in self._integrals if each.has(sp.erf) and each.has(sp.oo)
+        }
+        left, _, right = self.relation.mapped(lambda side: side.xreplace(tails | _NOT_REAL))
         finite = [sp.S.Zero if side in _INFINITE else side for side in (left, right)]
         # Terms that the sides share cancel in the gap, however much they dwarf the rest.
         try:
@@ -160,12 +179,14 @@ class Comparison:
 
     def enclosed(self, point: Point, bits: int = 0) -> Reading:
         """The reading by Arb alone: the precision rises until the sides part or share 30 digits."""
-        bits = max(bits, self.bits)
+        is_deep, bits = bits > self.bits, max(bits, self.bits)
         first = reading = self._read(point, bits)
-        if reading.decides or not self.is_compiled:
+        if reading.sign is not None or (reading.close and not is_deep) or not self.is_compiled:
             return reading
         if self._in_the_tails and (tail := self._in_the_tails._read(point, bits)).decides:
             return tail
+        if reading.close:
+            return reading
         if self.depth and (not reading.gap.is_finite() or _has_shrunk(self._read(point, 16), reading)):
             return replace(reading, close=reading.gap.is_finite())
         for factor in (2,) if self.depth else (4, 16):

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import mpmath
 import sympy as sp
 from flint import arb
 
-from symmaint.algebra import is_zero, limit, substitute
-from symmaint.numerics.balls import compile_ball, to_ball, to_mpf
+from symmaint.algebra import is_zero, limit, substitute, timelimit
+from symmaint.numerics.balls import to_ball
 from symmaint.numerics.floats import lambdify
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import estimate
@@ -17,11 +17,12 @@ from symmaint.numerics.value import Value
 from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import attempt, is_undefined, with_integrals_closed, with_limits_taken
 from symmaint.verification.relations import Relation, sides
+from symmaint.verification.series import ESTIMATED_DIGITS, cut_at_steps, summed
+from symmaint.verification.waves import is_undamped, rough_ball, summed_by_half_waves
 
 Values = Mapping[sp.Symbol, sp.Expr | Value]
 
-_ESTIMATED_DIGITS = 40
-_MOST_TERMS = 2000
+_QUADRATURE_SECONDS = 3
 _LARGEST_EXACT_ARGUMENT = 2000
 # SymPy multiplies these out at a whole number, however large.
 _GROWING = (sp.gamma, sp.factorial, sp.binomial, sp.lowergamma, sp.uppergamma, sp.loggamma)
@@ -50,7 +51,8 @@ class Constant:
         """With the closed form of each integral that has one, and infinity for the `divergent` ones."""
         forms = self._changed(
             lambda each: (
-                (divergent and attempt(_divergence, each)) or with_integrals_closed(each, thorough=thorough)
+                (divergent and attempt(_divergence, each))
+                or with_integrals_closed(each, thorough=thorough and not is_undamped(each))
             )
         )
         closed = {symbol: form for symbol, form in forms.items() if not form.has(sp.Integral)}
@@ -63,7 +65,9 @@ class Constant:
 
     def estimated(self) -> "Constant":
         """With mpmath's value for each integral for which it has one."""
-        found = self._changed(lambda each: attempt(_by_quadrature, each) or each)
+        found = self._changed(
+            lambda each: timelimit.attempt(_QUADRATURE_SECONDS, _by_quadrature, each) or each
+        )
         return Constant(self.relation, {**self.values, **found})
 
     def is_tie(self) -> bool:
@@ -92,58 +96,22 @@ def constant_at(relation: Relation, point: Values) -> Constant | None:
     def without_integrals(node: sp.Basic) -> sp.Basic:
         if isinstance(node, sp.Integral) and node.free_symbols <= exact.keys():
             there = substitute(node, exact)
-            return standing_for(there) if isinstance(there, sp.Integral) else there
+            parts = cut_at_steps(there) if isinstance(there, sp.Integral) else [there]
+            return sp.Add(*(standing_for(each) if isinstance(each, sp.Integral) else each for each in parts))
         if not node.has(sp.Integral) or isinstance(node, sp.Integral):
             return node
         return node.func(*map(without_integrals, node.args))
 
     def at_point(side: sp.Expr) -> sp.Expr:
-        return _summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for)
+        return summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for)
 
     return Constant(relation.mapped(at_point), values | {symbol: value for value, symbol in symbols.items()})
-
-
-def _summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr]) -> sp.Expr:
-    if not node.has(sp.Sum, sp.Product):
-        return node
-    if not isinstance(node, sp.Sum | sp.Product):
-        return node.func(*(_summed(each, standing_for) for each in node.args))
-    *inner, (index, low, high) = node.limits
-    term = node.func(node.function, *inner) if inner else node.function
-    if low.is_Integer and high.is_Integer and -1 <= high - low < _MOST_TERMS:
-        terms = (
-            _summed(substitute(term, {index: sp.Integer(k)}), standing_for) for k in range(low, high + 1)
-        )
-        return (sp.Add if isinstance(node, sp.Sum) else sp.Mul)(*terms)
-    if isinstance(node, sp.Sum) and low.is_Integer and high is sp.oo and not (inner or node.free_symbols):
-        found = attempt(_series, node)
-        return node if found is None else standing_for(found) if isinstance(found, Value) else found
-    return node
-
-
-@lru_cache(maxsize=256)
-def _series(series: sp.Sum) -> sp.Expr | Value | None:
-    """SymPy's closed form where mpmath bears it out, and otherwise mpmath's estimate."""
-    ((index, first, _),) = series.limits
-    term = lambdify([index], series.function)
-    closed = attempt(series.doit)
-    known = isinstance(closed, sp.Expr) and not closed.has(sp.Sum, sp.nan, sp.zoo)
-    # Both libraries give values to some divergent series, so look at the terms themselves.
-    early, late = (term(mpmath.mpf(int(first) + 10**power)) for power in (9, 12))
-    if known and closed in (sp.oo, -sp.oo):
-        return closed if sp.sign(closed) * late > 0 and abs(late) * 2000 > abs(early) else None
-    if not (late == 0 or abs(late) < abs(early) / 2) or not (known or series.is_convergent() is sp.true):
-        return None
-    value = estimate(lambda: mpmath.nsum(term, [int(first), mpmath.inf]), _ESTIMATED_DIGITS, "a series")
-    summed = sp.Rational(str(value))
-    borne_out = known and abs(sp.N(closed - summed, 5, maxn=60)) <= abs(summed) / 10**35
-    return closed if borne_out else value
 
 
 @lru_cache(maxsize=256)
 def integral_ball(integral: sp.Integral, bits: int) -> arb:
     with working_precision(bits):
-        ball = attempt(to_ball, integral)
+        ball = attempt(rough_ball if is_undamped(integral) else to_ball, integral)
     return arb.nan() if ball is None else ball
 
 
@@ -183,31 +151,9 @@ def _inner_poles(integral: sp.Integral) -> list[sp.Expr]:
 
 @lru_cache(maxsize=256)
 def _by_quadrature(integral: sp.Integral) -> Value | None:
-    value = estimate(_oscillating(integral) or lambdify([], integral), _ESTIMATED_DIGITS, "an integral")
+    compute = partial(summed_by_half_waves, integral) if is_undamped(integral) else lambdify([], integral)
+    value = estimate(compute, ESTIMATED_DIGITS, "an integral")
     return value if mpmath.isfinite(value) else None
-
-
-def _oscillating(integral: sp.Integral) -> Callable[[], mpmath.mpf] | None:
-    """For one wave of a fixed frequency that dies away, the alternating series of its half waves."""
-    ((variable, low, high),) = integral.limits
-    envelope, wave = integral.function.as_independent(sp.sin, sp.cos, as_Add=False)
-    if not isinstance(wave, sp.sin | sp.cos) or high is not sp.oo or low.is_infinite:
-        return None
-    speed = abs(wave.args[0].diff(variable))
-    if speed.free_symbols or limit(envelope, variable, high) != 0:
-        return None
-    count = sp.Dummy("k", real=True)
-    start = low + count * sp.pi / speed
-    half_wave = compile_ball(
-        sp.Integral(integral.function, (variable, start, start + sp.pi / speed)), [count]
-    )
-
-    def summed() -> mpmath.mpf:
-        terms = [to_mpf(half_wave(arb(each))) for each in range(1, mpmath.mp.prec // 2)]
-        first = sp.Integral(integral.function, (variable, low, low + sp.pi / speed))
-        return lambdify([], first)() + mpmath.mp.cohen_alt().update(terms)[0]
-
-    return summed
 
 
 def _is_tame(expression: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> bool:

@@ -25,7 +25,13 @@ from symmaint.verification.comparison import Comparison, Point, Reading
 from symmaint.verification.landmarks import Landmarks
 from symmaint.verification.problem import Problem, through_density
 from symmaint.verification.relations import Relation, in_order, sides
-from symmaint.verification.specimens import as_function, functions_for, laws_for
+from symmaint.verification.specimens import (
+    as_function,
+    function_families,
+    functions_for,
+    law_families,
+    laws_for,
+)
 
 
 class Outcome(Enum):
@@ -37,13 +43,17 @@ class Outcome(Enum):
 
 @dataclass(frozen=True)
 class Trial:
-    """What one point showed; `index` and `reading` are those of the relation that did worst."""
+    """What one point showed; `index` and `reading` are those of the relation that did worst.
+
+    A point that is only enclosed is a root of `vanishing`.
+    """
 
     outcome: Outcome
     instance: "Instance"
     point: Point
     index: int
     reading: Reading
+    vanishing: sp.Expr | None = None
 
     @property
     def is_contradicted(self) -> bool:
@@ -106,8 +116,15 @@ class Instance:
         return tuple(each for each in self._symbols if each not in self.given)
 
     @cached_property
+    def shape_symbols(self) -> tuple[sp.Symbol, ...]:
+        """Those that pick one law or function out of a family."""
+        specimens = (*self.laws.values(), *self.functions.values())
+        return in_order({s for each in specimens for s in each.free_symbols if isinstance(s, sp.Dummy)})
+
+    @cached_property
     def depth(self) -> int:
-        return max(each.depth for each in (*self.comparisons, *self.bounds))
+        """How dear a point is."""
+        return max(each.depth + each.oscillates for each in (*self.comparisons, *self.bounds))
 
     @cached_property
     def scales(self) -> list[sp.Rational]:
@@ -138,13 +155,24 @@ class Instance:
             if not any(all(self._meets(each, point) for each in part) for part in condition)
         ]
 
+    def do_without_estimates(self) -> None:
+        """Far out, an estimated integral is slow, and may miss its peak."""
+        for comparison in self.comparisons:
+            comparison.thorough = False
+
+    def is_ambiguous_at(self, point: Point) -> bool:
+        """A derivative or a density has no one value on a kink, so a failure there shows nothing."""
+        if not (self.problem.differentiates or any(map(self.problem.needs_density, self.laws))):
+            return False
+        return Landmarks.within(sides(each.relation for each in self.comparisons), smooth=False).touch(point)
+
     def test(self, point: Point, bits: int = 0) -> Trial:
         trials = []
         for index, comparison in enumerate(self.comparisons):
             strict = not comparison.relation.admits(0)
             reading = comparison.at(point, exact_ties=strict, bits=bits)
             outcome = _outcome(comparison.relation, reading)
-            if outcome is Outcome.FAILS and self._is_smooth_only and self.kinks.touch(point):
+            if outcome is Outcome.FAILS and self.is_ambiguous_at(point):
                 outcome = Outcome.UNDEFINED
             trials.append(Trial(outcome, self, point, index, reading))
             if outcome is Outcome.FAILS:
@@ -156,11 +184,6 @@ class Instance:
     @cached_property
     def _symbols(self) -> tuple[sp.Symbol, ...]:
         return in_order({symbol for each in (*self.comparisons, *self.bounds) for symbol in each.symbols})
-
-    @cached_property
-    def _is_smooth_only(self) -> bool:
-        """A derivative or a density has no one value on a kink, so a failure there shows nothing."""
-        return self.problem.differentiates or any(map(self.problem.needs_density, self.laws))
 
     def _given(self, symbol: sp.Symbol) -> sp.Expr | Value:
         value = self.case.values[name_key(symbol.name)]
@@ -175,7 +198,7 @@ class Instance:
 
     def _meets(self, bound: Comparison, point: Point) -> bool:
         # A strict bound is not known to hold at a tie, be it exact or not.
-        reading = bound.at(point, exact_ties=bound.relation.admits(0))
+        reading = bound.at(point, exact_ties=bound.relation.admits(0), hasty=not _is_simple(point))
         if reading.sign is not None:
             return bound.relation.admits(reading.sign)
         # A solved value meets an equation only to its digits.
@@ -197,6 +220,26 @@ def instances_of(problem: Problem) -> Iterator[Instance]:
     if any(name_key(name) in hint for name in names):
         yield from _instances(problem, hint, NO_CASE, most=1)
     yield from _instances(problem, {}, NO_CASE, most=None)
+
+
+def families_of(problem: Problem) -> Iterator[Instance]:
+    """Instances with whole families in place of the laws and functions that may be any of their kind."""
+    if problem.setting.cases is not None or not (problem.laws or problem.functions):
+        return
+    scope = problem.setting.vocabulary.scope
+    lists: list[list[Any]] = [
+        laws_for(kind, scope, implied=frozenset())
+        if kind.listed
+        else law_families(kind, str(law), implied=problem.implied(law))
+        for law, kind in problem.laws.items()
+    ] + [
+        functions_for(kind, scope, arity)
+        if (kind := problem.restriction_of(function)).listed
+        else function_families(kind, function.name, arity)
+        for function, arity in problem.functions.items()
+    ]
+    if all(lists):
+        yield from (_with(problem, picks, NO_CASE) for picks in _combinations(lists))
 
 
 def _instances(
@@ -224,9 +267,12 @@ def _instances(
         )
         for function, arity in problem.functions.items()
     ]
-    for picks in _combinations(lists)[:most]:
-        laws = dict(zip(problem.laws, picks, strict=False))
-        yield Instance(problem, laws, dict(zip(problem.functions, picks[len(laws) :], strict=True)), case)
+    yield from (_with(problem, picks, case) for picks in _combinations(lists)[:most])
+
+
+def _with(problem: Problem, picks: tuple[Any, ...], case: Case) -> Instance:
+    laws = dict(zip(problem.laws, picks, strict=False))
+    return Instance(problem, laws, dict(zip(problem.functions, picks[len(laws) :], strict=True)), case)
 
 
 def _combinations(lists: list[list[Any]]) -> list[tuple[Any, ...]]:
@@ -240,7 +286,14 @@ def _combinations(lists: list[list[Any]]) -> list[tuple[Any, ...]]:
     return list(dict.fromkeys(picks))
 
 
+def _is_simple(point: Point) -> bool:
+    return all(abs(each.p) * each.q < 100 for each in point.values() if isinstance(each, sp.Rational))
+
+
 def _outcome(relation: Relation, reading: Reading) -> Outcome:
+    # Two sides that diverge alike neither agree nor differ, unless one of them is said to be infinite.
+    if reading.sign == 0 and not reading.is_defined and not {relation.left, relation.right} & {sp.oo, -sp.oo}:
+        return Outcome.UNDEFINED
     if reading.sign is not None:
         if relation.admits(reading.sign):
             return Outcome.HOLDS

@@ -5,12 +5,15 @@ from dataclasses import replace
 import mpmath
 import sympy as sp
 
-from symmaint.notation import name_key
+from symmaint.algebra import within
+from symmaint.notation import name_key, to_text
+from symmaint.verification.binding import UNIT
 from symmaint.verification.comparison import AGREEMENT_DIGITS
+from symmaint.verification.extremes import extreme_failure
 from symmaint.verification.instances import Outcome, Trial
 from symmaint.verification.landmarks import allows, simplest_between
 from symmaint.verification.problem import Problem
-from symmaint.verification.proof import prove
+from symmaint.verification.proof import may_diverge, prove
 from symmaint.verification.relations import chain_formula
 from symmaint.verification.results import Judgement, Verdict
 from symmaint.verification.sampling import SIMPLE
@@ -18,24 +21,30 @@ from symmaint.verification.trials import Trials
 from symmaint.verification.wording import counted, counterexample_of, domain_of, place
 
 _FEWEST_POINTS = 6
-_DEAR_FAR_OUT = (sp.Sum, sp.Product, sp.Limit, sp.sin, sp.cos)
+_WARY_SECONDS = 3
+_TAKEN_TO_CONVERGE = "This takes its integrals and series to converge."
 
 
 def judge(problem: Problem, wary: bool = False) -> tuple[Judgement, Trial | None]:
     """The judgement, and the failing trial behind a refutation.
 
-    A proof takes integrals to converge. If `wary`, a point where one diverges is still looked for.
+    If `wary`, the search goes on to the extremes. It then also looks for a point where an integral diverges,
+    since a proof takes them to converge.
     """
     trials = Trials(problem)
     trials.probe()
     proof = None if trials.failure else prove(problem)
-    if not (proof and trials.confirmed):
+    is_proved = bool(proof and trials.confirmed)
+    is_open = not is_proved or (wary and may_diverge(problem))
+    if not is_proved:
         trials.search()
-    elif wary and _has_plain_integrals(trials):
-        # Far out, an estimated integral may miss its peak: against a proof only an enclosure counts.
-        for comparison in trials.instances[0].comparisons:
-            comparison.thorough = False
-        trials.search()
+    elif is_open:
+        proof = f"{proof} {_TAKEN_TO_CONVERGE}"
+        for instance in trials.instances:
+            instance.do_without_estimates()
+        within(_WARY_SECONDS, trials.search)
+    if wary and is_open and not trials.failure:
+        trials.failure = within(_WARY_SECONDS, extreme_failure, problem, trials.instances, default=None)
     failure = trials.failure and _simplified(trials.failure)
     verdict, evidence = _refutation(failure) if failure else _conclusion(trials, proof)
     judgement = Judgement(
@@ -54,16 +63,14 @@ def judge(problem: Problem, wary: bool = False) -> tuple[Judgement, Trial | None
     return judgement, None
 
 
-def _has_plain_integrals(trials: Trials) -> bool:
-    problem = trials.problem
-    if problem.setting.vocabulary.model or any(each.has(*_DEAR_FAR_OUT) for each in problem.relations):
-        return False
-    return [each.depth for each in trials.instances] == [1]
-
-
 def _refutation(failure: Trial) -> tuple[Verdict, str]:
     relation = failure.instance.problem.relations[failure.index]
-    if failure.reading.sign == 0:
+    if failure.vanishing is not None:
+        evidence = (
+            f"The sides are equal where {to_text(failure.vanishing.xreplace({UNIT: sp.S.One}))} = 0, which the statement excludes. "
+            "A change of sign proves that the counterexample is such a point."
+        )
+    elif failure.reading.sign == 0:
         evidence = "The sides are exactly equal at the counterexample, which the statement excludes."
     else:
         evidence = "Rigorous enclosures of the two sides exclude the statement."
@@ -148,7 +155,7 @@ def _skipped(trials: Trials) -> str:
 def _simplified(failure: Trial) -> Trial:
     """The counterexample with each number made simpler, as long as it remains one."""
     instance = failure.instance
-    for symbol in instance.symbols:
+    for symbol in instance.symbols if failure.vanishing is None else ():
         value = failure.point[symbol]
         if not value.is_Rational or name_key(symbol.name) in instance.problem.setting.hint:
             continue

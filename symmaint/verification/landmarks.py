@@ -10,8 +10,10 @@ import sympy as sp
 from flint import arb
 from sympy.core.relational import Relational
 
-from symmaint.numerics.balls import to_ball, to_rational
+from symmaint.algebra import substitute
+from symmaint.numerics.balls import ball_sign, power_of_two, to_ball, to_rational
 from symmaint.numerics.precision import working_precision
+from symmaint.numerics.secant import zero_between
 from symmaint.verification.binding import UNIT
 from symmaint.verification.comparison import Comparison, Point
 from symmaint.verification.equalities import linear_root
@@ -21,7 +23,8 @@ _POSITIVE_GRID = sorted(
     {sp.Rational(digit) * sp.Rational(10) ** power for digit in (1, 2, 3, 5, 7) for power in range(-4, 5)}
     | {sp.Rational(10) ** power for power in (-30, -12, -8, -6, 6, 8, 12, 30)}
 )
-_BISECTIONS = 160
+_WHOLE_GRID = sorted({*map(sp.Integer, range(1, 65)), *(each for each in _POSITIVE_GRID if each.is_Integer)})
+_BITS_OF_A_ZERO = 160
 
 
 class Landmarks:
@@ -33,8 +36,10 @@ class Landmarks:
         )
 
     @classmethod
-    def within(cls, expressions: Iterable[sp.Expr]) -> "Landmarks":
-        return cls(factor for each in expressions for found in _features(each) for factor in _factors(found))
+    def within(cls, expressions: Iterable[sp.Expr], *, smooth: bool = True) -> "Landmarks":
+        """Unless `smooth`, without the zeros of whole powers, where nothing happens to a derivative."""
+        features = (found for each in expressions for found in _features(each, smooth))
+        return cls(factor for found in features for factor in _factors(found))
 
     @classmethod
     def at_zeros(cls, expressions: Iterable[sp.Expr]) -> "Landmarks":
@@ -50,6 +55,13 @@ class Landmarks:
         ]
         return sorted({zero for each in moving for zero in _zeros(each, point, symbol)})
 
+    def irrational_zeros(self, point: Point, symbol: sp.Symbol) -> list[sp.Expr]:
+        """Those of the zeros that `zeros` only comes near, as far as they have a formula."""
+        exact = {each: value for each, value in point.items() if isinstance(value, sp.Expr)}
+        roots = (_solved_for(each, symbol) for each in self._expressions if symbol in each.free_symbols)
+        values = [substitute(each, exact) for each in roots if each is not None and not each.has(sp.Integral)]
+        return [each for each in values if each.is_number and each.is_real and not each.is_Rational]
+
     def touch(self, point: Point) -> bool:
         readings = (
             _against_zero(each).at(point)
@@ -61,7 +73,7 @@ class Landmarks:
 
 def grid_for(symbol: sp.Symbol) -> list[sp.Rational]:
     """Values over the symbol's whole range, in order."""
-    positive = [sp.Integer(each) for each in range(1, 65)] if symbol.is_integer else _POSITIVE_GRID
+    positive = _WHOLE_GRID if symbol.is_integer else _POSITIVE_GRID
     return [
         each
         for each in (*(-each for each in reversed(positive)), sp.S.Zero, *positive)
@@ -84,6 +96,10 @@ def allows(symbol: sp.Symbol, value: sp.Rational) -> bool:
     ] is not False
 
 
+def nearest_whole(value: sp.Rational) -> sp.Integer:
+    return sp.Integer((2 * value.p + value.q) // (2 * value.q))
+
+
 def simplest_between(low: sp.Rational, high: sp.Rational) -> sp.Rational:
     """The fraction with the smallest denominator in a closed interval."""
     if low <= 0 <= high:
@@ -101,17 +117,23 @@ def simplest_between(low: sp.Rational, high: sp.Rational) -> sp.Rational:
     return sp.Rational(found.numerator, found.denominator)
 
 
-def _features(node: sp.Basic) -> set[sp.Expr]:
+def _features(node: sp.Basic, smooth: bool) -> set[sp.Expr]:
     if isinstance(node, sp.Integral):
-        found = _features(node.function)
+        found = _features(node.function, smooth)
         for variable, low, high in node.limits:
             ends = [end for end in (low, high) if end.is_finite is not False]
             found = {each.xreplace({variable: end}) for each in found for end in ends}
-            found |= _features(low) | _features(high) | ({high - low} if len(ends) == 2 else set())
+            found |= (
+                _features(low, smooth) | _features(high, smooth) | ({high - low} if len(ends) == 2 else set())
+            )
         return found
-    found = set().union(*map(_features, node.args))
+    found = set().union(*(_features(each, smooth) for each in node.args))
+    if isinstance(node, sp.Pow) and node.exp.is_Integer and node.exp > 0 and not smooth:
+        return found
     if isinstance(node, sp.Abs | sp.sign | sp.Heaviside | sp.log | sp.Pow):
         found.add(node.args[0])
+    elif isinstance(node, sp.floor | sp.ceiling):
+        found |= {node.args[0] - step for step in (-1, 0, 1, 2)}
     elif isinstance(node, sp.Min | sp.Max):
         found |= {a - b for a, b in itertools.combinations(node.args, 2)}
     elif isinstance(node, Relational):
@@ -155,19 +177,18 @@ def _zeros(expression: sp.Expr, point: Point, symbol: sp.Symbol) -> list[sp.Rati
 def _sign_changes(comparison: Comparison, point: Point, symbol: sp.Symbol) -> list[sp.Rational]:
     moved: dict[sp.Symbol, object] = dict(point)
 
-    def sign(value: arb) -> int:
+    def height(value: arb) -> arb:
         moved[symbol] = value
-        ball = comparison.balls(moved)[1]
-        return 1 if ball > 0 else -1 if ball < 0 else 0
+        return comparison.balls(moved)[1]
 
-    signed = [(value, found) for each in grid_for(symbol) if (found := sign(value := to_ball(each)))]
+    signed = [
+        (value, sign) for each in grid_for(symbol) if (sign := ball_sign(height(value := to_ball(each))))
+    ]
     zeros: list[sp.Rational] = []
     for (low, before), (high, after) in itertools.pairwise(signed):
         if before != after and len(zeros) < 6:
-            for _ in range(_BISECTIONS):
-                middle = ((low + high) / 2).mid()
-                low, high = (middle, high) if sign(middle) == before else (low, middle)
-            zeros.append(_snapped(low))
+            tolerance = (high - low) * power_of_two(-_BITS_OF_A_ZERO)
+            zeros.append(_snapped(zero_between(height, low.mid(), high.mid(), tolerance)[0]))
     return zeros
 
 

@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from symmaint.algebra import is_zero
 from symmaint.distributions import General, expand_stieltjes, through_survival
 from symmaint.notation import Stieltjes
-from symmaint.verification.binding import differentiated, flattened, separated, substituted
+from symmaint.verification.binding import bound_variables, differentiated, flattened, separated, substituted
 from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import (
     attempt,
@@ -17,10 +17,11 @@ from symmaint.verification.limits import (
     with_limits_taken,
 )
 from symmaint.verification.problem import Problem
-from symmaint.verification.relations import Relation, in_order
+from symmaint.verification.relations import Relation, in_order, sides
 from symmaint.verification.specimens import CONTINUOUS, NO_ATOM_AT_ZERO
 
 _BRANCHING = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Heaviside, sp.sign, sp.log)
+_BOUNDED = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.erf, sp.Min, sp.Max, sp.Abs, sp.Integral, AppliedUndef)
 _MOST_DERIVATIVES = 4
 _LARGEST_FOR_SIGNS = 120
 
@@ -35,6 +36,34 @@ def prove(problem: Problem) -> str | None:
             return None
         ways.append(str(way))
     return " ".join(dict.fromkeys(ways))
+
+
+def may_diverge(problem: Problem) -> bool:
+    """Whether an integral or series has an infinite range, or a term that may be unbounded within it."""
+    nodes = {each for side in sides(problem.relations) for each in side.atoms(sp.Integral, sp.Sum, Stieltjes)}
+    hazards = [law.hazard().func for law in problem.laws]
+    for node in nodes:
+        integrand, ends = (
+            (node.integrand, node.args[3:]) if isinstance(node, Stieltjes) else (node.function, node.limits)
+        )
+        (*_, variable) = bound_variables(node)
+        if sp.Tuple(*ends).has(sp.oo, -sp.oo) or integrand.has(*hazards):
+            return True
+        if not isinstance(node, sp.Sum) and not _is_bounded(integrand, variable):
+            return True
+    return False
+
+
+def _is_bounded(node: sp.Basic, variable: sp.Symbol) -> bool:
+    """On every finite range, taking general functions to be continuous."""
+    if variable not in node.free_symbols or node.is_Symbol or isinstance(node, sp.Tuple):
+        return True
+    if isinstance(node, sp.Pow):
+        anywhere = node.base.xreplace({variable: sp.Dummy(nonnegative=variable.is_nonnegative, real=True)})
+        is_tame = node.exp.is_nonnegative or (anywhere.is_positive and not anywhere.has(AppliedUndef))
+    else:
+        is_tame = isinstance(node, _BOUNDED)
+    return bool(is_tame) and all(_is_bounded(each, variable) for each in node.args)
 
 
 def _proof(problem: Problem, relation: Relation) -> str | None:

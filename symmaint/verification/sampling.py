@@ -10,11 +10,12 @@ from symmaint.frozen import FrozenMapping
 from symmaint.notation import exact, name_key
 from symmaint.verification.comparison import Point
 from symmaint.verification.instances import Instance
-from symmaint.verification.landmarks import allows, grid_for, simplest_between, spread_between
+from symmaint.verification.landmarks import allows, grid_for, nearest_whole, simplest_between, spread_between
 
 SIMPLE = tuple(
     sp.Rational(each) for each in ("1", "2", "1/2", "3", "3/2", "4", "1/3", "5", "1/4", "5/2", "7")
 )
+_LATTICE = tuple(sp.Rational(each) for each in ("-1", "2", "1/2", "0", "-2"))
 _EXTREMES = (sp.Integer(10) ** 100, sp.Integer(10) ** -100)
 _LONG_SUMS = (sp.Integer(64), sp.Integer(250))
 _NOTHING: Point = FrozenMapping()
@@ -89,10 +90,27 @@ class Sampler:
             if all(allows(symbol, value) for symbol in symbols):
                 yield from self._if_new({**start, **dict.fromkeys(symbols, value)})
 
-    def along(self, start: Point, symbol: sp.Symbol, values: list[sp.Rational]) -> Iterator[Point]:
+    def lattice(self, start: Point) -> Iterator[Point]:
+        """Every mix of a few small values: a power of a negative number is real only at some of them."""
+        symbols = self._instance.symbols[:3]
+        for values in itertools.product(_LATTICE, repeat=len(symbols)):
+            if all(map(allows, symbols, values)):
+                yield from self._if_new({**start, **dict(zip(symbols, values, strict=True))})
+
+    def on_irrational_kinks(self, start: Point) -> Iterator[Point]:
+        for symbol in self._instance.symbols:
+            for value in () if symbol.is_integer else self._instance.kinks.irrational_zeros(start, symbol):
+                if allows(symbol, sp.sign(value)):
+                    yield from self._if_new({**start, symbol: value})
+
+    def along(
+        self, start: Point, symbol: sp.Symbol, values: list[sp.Rational], *, unbounded: bool = False
+    ) -> Iterator[Point]:
+        """Unless `unbounded`, a whole number that may count the terms of a sum is kept small."""
+        largest = sp.oo if unbounded or not self._instance.depth else _LARGEST_INTEGER
         for value in values:
             if symbol.is_integer and value.is_Rational:
-                value = sp.Integer(max(-_LARGEST_INTEGER, min(round(value), _LARGEST_INTEGER)))
+                value = sp.Integer(max(-largest, min(nearest_whole(value), largest)))
             if value.is_Rational and allows(symbol, value):
                 yield from self._if_new({**start, symbol: value})
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import mpmath
 import sympy as sp
 from flint import arb, arb_mat
 
@@ -20,11 +21,15 @@ _NEWTON_STEPS = 40
 
 @dataclass(frozen=True)
 class Dip:
-    """A local minimum of the margin. It `touches` where the margin all but vanishes there, and not nearby."""
+    """A local minimum of the margin. It `touches` where the margin all but vanishes there, and not nearby.
+
+    One that was found along a line lies within the `bracket`.
+    """
 
     point: Point
     moved: tuple[sp.Symbol, ...]
     touches: bool
+    bracket: tuple[sp.Rational, sp.Rational] | None = None
 
     def exact_points(self) -> Iterator[Point]:
         """The exact points that this one may stand for, simplest first."""
@@ -40,8 +45,11 @@ class Search:
         self._instance = instance
         self._comparison = comparison
         self._symbols = [
-            each for each in instance.symbols if each in comparison.symbols and not each.is_integer
+            each
+            for each in instance.symbols
+            if each in comparison.symbols and not (each.is_integer and comparison.depth)
         ]
+        self._reals = [each for each in self._symbols if not each.is_integer]
         self._direction = -1 if comparison.relation.operator in (">", ">=") else 1
         self._dear = comparison.depth > 0
 
@@ -53,7 +61,7 @@ class Search:
             for symbol in self._symbols * (1 if self._dear or len(self._symbols) == 1 else 2):
                 dips, point = self._along(point, symbol)
                 found += dips
-            if not self._dear and 1 < len(self._symbols) <= 6:
+            if not self._dear and 1 < len(self._reals) <= 6:
                 found += [dip for each in (start, point) if (dip := self._stationary(each))]
         return found
 
@@ -120,11 +128,17 @@ class Search:
                 best, least = other, value
             else:
                 a, b = (a, other) if other > best else (other, b)
-        return Dip({**start, symbol: _rounded(to_rational(best), 30)}, (symbol,), least < rim * _TOUCH)
+        if symbol.is_integer:
+            below = sp.floor(to_rational(best))
+            return Dip(
+                {**start, symbol: min(below, below + 1, key=lambda each: margin(to_ball(each)))}, (), False
+            )
+        point = {**start, symbol: _rounded(to_rational(best), 30)}
+        return Dip(point, (symbol,), least < rim * _TOUCH, (low, high))
 
     def _stationary(self, start: Point) -> Dip | None:
         """Newton's method on the margin's gradient, for a valley that runs across the axes."""
-        place = [to_ball(start[each]) for each in self._symbols]
+        place = [to_ball(start[each]) for each in self._reals]
         axes = range(len(place))
 
         def margin(*moves: tuple[int, int]) -> arb:
@@ -133,7 +147,7 @@ class Search:
                 moved[axis] += side * step
             return (
                 self._direction
-                * self._comparison.balls({**start, **dict(zip(self._symbols, moved, strict=True))})[2]
+                * self._comparison.balls({**start, **dict(zip(self._reals, moved, strict=True))})[2]
             )
 
         step = arb(2) ** -70
@@ -158,7 +172,7 @@ class Search:
                 values = (
                     sp.S.Zero if abs(each) < 1e-24 else _rounded(to_rational(each), 30) for each in place
                 )
-                found = dict(zip(self._symbols, values, strict=True))
+                found = dict(zip(self._reals, values, strict=True))
                 return Dip({**start, **found}, tuple(found), abs(margin()) < rim * _TOUCH)
         return None
 
@@ -184,4 +198,13 @@ def _identified(value: sp.Rational) -> sp.Expr:
         found = _rounded(sp.Rational(sp.N(image, 30)), 17)
         if abs(found.p) * found.q < 10**8:
             return restored(found)
-    return value
+    return _quadratic_root(value) if value else value
+
+
+def _quadratic_root(value: sp.Rational) -> sp.Expr:
+    with working_precision(80):
+        found = mpmath.findpoly(mpmath.mpf(value.p) / value.q, 2, maxcoeff=2000, tol=1e-17)
+    if found is None or len(found) < 3:
+        return value
+    a, b, c = map(sp.Integer, found)
+    return (-b + sp.sign(2 * a * value + b) * sp.sqrt(b**2 - 4 * a * c)) / (2 * a)

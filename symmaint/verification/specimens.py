@@ -32,6 +32,23 @@ _LAWS = {
     "hazard(1/2 + t/4)": f"{_SMOOTH}, finite mean, increasing hazard",
     "uniform(low=1, high=3)": f"{CONTINUOUS}, {NO_ATOM_AT_ZERO}, finite mean",
 }
+# With symbols for their scales and shapes, which are searched over like a statement's own.
+_LAW_FAMILIES = {
+    "weibull(shape=2, scale=a)": f"{_SMOOTH}, finite mean, increasing hazard",
+    "weibull(shape=1 + k, scale=a)": f"{_SMOOTH}, finite mean, increasing hazard",
+    "hazard(a + b*t)": f"{_SMOOTH}, finite mean, increasing hazard",
+    "1/(1 + k)*exponential(rate=a) + k/(1 + k)*exponential(rate=a + b)": (
+        f"{_SMOOTH}, finite mean, decreasing hazard"
+    ),
+    "weibull(shape=1/(1 + k), scale=a)": f"{_SMOOTH}, finite mean, decreasing hazard",
+    "uniform(low=a, high=a + b)": f"{CONTINUOUS}, {NO_ATOM_AT_ZERO}, finite mean",
+    "1/2*uniform(low=a, high=a + b) + 1/2*exponential(rate=1)": f"{_SMOOTH}, finite mean",
+    "survival(piecewise(1 if t < a; exp((a - t)/b) otherwise))": f"{_SMOOTH}, finite mean",
+    "1/(1 + k)*deterministic(value=a) + k/(1 + k)*deterministic(value=a + b)": (
+        f"{NO_ATOM_AT_ZERO}, finite mean"
+    ),
+    "k/(1 + k)*deterministic(value=0) + 1/(1 + k)*exponential(rate=a)": "unbounded support, finite mean",
+}
 LAW_WORDS = (
     CONTINUOUS,
     "increasing hazard",
@@ -53,6 +70,18 @@ _FUNCTIONS = {
     "3/(1 + exp(1 - t))": "positive, increasing, bounded",
     "(t - 2)*exp(-t^2/4)": "bounded",
     "1/5 + 1/(1 + t^2)": "positive, bounded",
+}
+_FUNCTION_FAMILIES = {
+    "a*exp(b*t)": "positive, increasing",
+    "a*exp(-b*t)": "positive, decreasing",
+    "c + a*(t - m)^3": "increasing",
+    "c - a*(t - m)^3": "decreasing",
+    "a/(1 + exp(b*(m - t)))": "positive, increasing, bounded",
+    "a/(1 + exp(b*(t - m)))": "positive, decreasing, bounded",
+    "c + a*atan(b*(t - m)^3)": "increasing, bounded",
+    "c - a*atan(b*(t - m)^3)": "decreasing, bounded",
+    "a*exp(k*sin(b*t))": "positive, bounded",
+    "c + a*exp(-b*(t - m)^2)": "bounded",
 }
 FUNCTION_WORDS = ("positive", "increasing", "decreasing", "bounded")
 _ARGUMENTS = tuple(sp.Symbol(name, real=True) for name in "tuv")
@@ -98,6 +127,14 @@ def functions_for(restriction: Restriction, scope: Scope, arity: int) -> list[sp
     return [_function(text, arity) for text in _having(_FUNCTIONS, restriction.properties, "function")]
 
 
+def law_families(restriction: Restriction, owner: str, *, implied: frozenset[str]) -> list[Distribution]:
+    return [_law(text, owner) for text in _matching(_LAW_FAMILIES, restriction.properties | implied)]
+
+
+def function_families(restriction: Restriction, owner: str, arity: int) -> list[sp.Lambda]:
+    return [_function(text, arity, owner) for text in _matching(_FUNCTION_FAMILIES, restriction.properties)]
+
+
 def as_function(given: object, scope: Scope, arity: int) -> sp.Lambda:
     if isinstance(given, sp.Lambda):
         return given
@@ -106,10 +143,13 @@ def as_function(given: object, scope: Scope, arity: int) -> sp.Lambda:
 
 
 def _having(catalogue: Mapping[str, str], wanted: frozenset[str], kind: str) -> list[str]:
-    found = [text for text, properties in catalogue.items() if wanted <= _words(properties)]
-    if not found:
+    if not (found := _matching(catalogue, wanted)):
         raise InputError(f"no {kind} at hand is {' and '.join(sorted(wanted))}; list some to try")
     return found
+
+
+def _matching(catalogue: Mapping[str, str], wanted: frozenset[str]) -> list[str]:
+    return [text for text, properties in catalogue.items() if wanted <= _words(properties)]
 
 
 def _words(text: str) -> frozenset[str]:
@@ -117,14 +157,21 @@ def _words(text: str) -> frozenset[str]:
 
 
 @cache
-def _law(text: str) -> Distribution:
-    return as_distribution(text)
+def _shape_scope(owner: str) -> Scope:
+    """The symbols of a family. Each general law or function has its own."""
+    positive = {name: sp.Dummy(f"{name}_{owner}", positive=True) for name in "abk"}
+    return Scope(symbols=positive | {name: sp.Dummy(f"{name}_{owner}", real=True) for name in "cm"})
 
 
 @cache
-def _function(text: str, arity: int) -> sp.Lambda:
+def _law(text: str, owner: str = "") -> Distribution:
+    return as_distribution(text, _shape_scope(owner))
+
+
+@cache
+def _function(text: str, arity: int, owner: str = "") -> sp.Lambda:
     """The formula, at a mix of the arguments that is neither symmetric nor additive in them."""
-    body = exact(text, Scope(symbols={TIME.name: _ARGUMENTS[0]}))
+    body = exact(text, _shape_scope(owner).extended(symbols={TIME.name: _ARGUMENTS[0]}))
     first, *others = arguments = (*_ARGUMENTS, *sp.symbols(f"w:{arity}", real=True))[:arity]
     mixed = first + sp.Add(*(each / rank for rank, each in enumerate(others, 2)))
     spread = sp.Mul(*(1 + 1 / (rank + each**2) for rank, each in enumerate(others, 1)))

@@ -12,6 +12,7 @@ from symmaint.verification.landmarks import allows
 from symmaint.verification.problem import Problem
 from symmaint.verification.sampling import Sampler
 from symmaint.verification.search import Search
+from symmaint.verification.ties import tie_in
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ _BY_DEPTH = (
 )
 _FIRST_INSTANCES = 4
 _DEAR_FAILURES = 2
+_ENOUGH_TO_DO_WITHOUT_ESTIMATES = 8
 
 
 class Trials:
@@ -128,6 +130,8 @@ class Trials:
             for dip in Search(instance, comparison).dips(start):
                 points = list(_admitted(instance, dip.exact_points()))
                 self._try(instance, points[-2:] if instance.depth else points, trusted=False)
+                if not (self.failure or comparison.relation.admits(0)):
+                    self.failure = tie_in(dip, instance, index)
                 if (
                     dip.touches
                     # At a jump the margin may tend to zero without getting there.
@@ -142,6 +146,8 @@ class Trials:
         for point in points if not self.failure else ():
             if self._is_hopeless(instance):
                 return
+            if not trusted and self.confirmed >= _ENOUGH_TO_DO_WITHOUT_ESTIMATES:
+                instance.do_without_estimates()
             trial = instance.test(point)
             if trial.outcome is Outcome.FAILS:
                 self.failure = trial

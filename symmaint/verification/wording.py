@@ -7,6 +7,7 @@ import sympy as sp
 from flint import arb
 from sympy.core.function import AppliedUndef
 
+from symmaint.algebra import substitute
 from symmaint.notation import name_key
 from symmaint.numerics.balls import to_mpf
 from symmaint.numerics.precision import working_precision
@@ -114,15 +115,23 @@ def counterexample_of(trial: Trial) -> Counterexample:
     )
 
 
-def coordinates(trial: Trial) -> Iterator[tuple[Formula, Formula]]:
+def values_at(trial: Trial) -> dict[sp.Symbol, sp.Expr | Value]:
+    """The point, with the symbols that the assumed equations had eliminated."""
     instance = trial.instance
-    for general, law in instance.laws.items():
-        yield formula(sp.Symbol(next(iter(general.functions)))), words(str(law))
-    for function, specimen in instance.functions.items():
-        yield formula(function(*specimen.variables)), formula(specimen.expr)
-    values = dict(trial.point)
+    values = {**dict.fromkeys(instance.shape_symbols, sp.S.One), **trial.point}
     for symbol, value in reversed(instance.problem.elimination.values):
         values[symbol] = _dependent(instance.concrete(value), values)
+    return values
+
+
+def coordinates(trial: Trial) -> Iterator[tuple[Formula, Formula]]:
+    instance = trial.instance
+    values = values_at(trial)
+    shape = {each: values[each] for each in instance.shape_symbols}
+    for general, law in instance.laws.items():
+        yield formula(sp.Symbol(next(iter(general.functions)))), words(str(law.subs(shape)))
+    for function, specimen in instance.functions.items():
+        yield formula(function(*specimen.variables)), formula(substitute(specimen.expr, shape))
     yield from _rest_of_case(instance, values)
     for symbol in in_order(values):
         if not isinstance(symbol, sp.Dummy):

@@ -1,0 +1,150 @@
+"""Sums and products at an exact point, and integrals of step functions, which are sums too."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import mpmath
+import sympy as sp
+from flint import arb
+
+from symmaint.algebra import substitute
+from symmaint.errors import InputError
+from symmaint.numerics.balls import compile_ball, to_ball
+from symmaint.numerics.floats import lambdify
+from symmaint.numerics.precision import working_precision
+from symmaint.numerics.rounding import decided, estimate
+from symmaint.numerics.value import Value
+from symmaint.verification.limits import attempt, with_integrals_closed
+
+ESTIMATED_DIGITS = 40
+
+_ENCLOSED_DIGITS = 60
+_ENCLOSING_BITS = 288
+_MOST_EXACT_TERMS = 300
+_MOST_TERMS = 30_001
+_MOST_STEPS = 2000
+
+
+def summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr]) -> sp.Expr:
+    """With each sum and product worked out, where it can be. A symbol stands for an inexact value."""
+    if not node.has(sp.Sum, sp.Product):
+        return node
+    if not isinstance(node, sp.Sum | sp.Product):
+        return node.func(*(summed(each, standing_for) for each in node.args))
+    *inner, (index, low, high) = node.limits
+    term = node.func(node.function, *inner) if inner else node.function
+    is_finite = low.is_Integer and high.is_Integer and high - low >= -1
+    if is_finite and high - low < _MOST_EXACT_TERMS:
+        terms = (summed(substitute(term, {index: sp.Integer(k)}), standing_for) for k in range(low, high + 1))
+        return (sp.Add if isinstance(node, sp.Sum) else sp.Mul)(*terms)
+    if inner or node.free_symbols or not (is_finite or (low.is_Integer and high is sp.oo)):
+        return node
+    found = _of_powers(node) if isinstance(node, sp.Sum) else None
+    if found is None and (is_finite or isinstance(node, sp.Sum)):
+        found = attempt(_term_by_term if is_finite else _infinite, node)
+    return node if found is None else standing_for(found) if isinstance(found, Value) else found
+
+
+def step_of(integral: sp.Integral) -> sp.Expr | None:
+    """The one linear argument of the floors and ceilings in the integrand. Arb would bisect each jump."""
+    variable = integral.variables[0]
+    arguments = {each.args[0] for each in integral.function.atoms(sp.floor, sp.ceiling) if each.has(variable)}
+    if len(arguments) != 1 or len(integral.limits) > 1 or integral.function.has(sp.Integral):
+        return None
+    (argument,) = arguments
+    is_linear = argument.is_polynomial(variable) and not argument.diff(variable).has(variable)
+    return argument if is_linear else None
+
+
+def cut_at_steps(integral: sp.Integral) -> list[sp.Expr]:
+    """The parts of a constant integral: a sum over its whole steps, and what is left at either end."""
+    if (argument := step_of(integral)) is None:
+        return [integral]
+    ((variable, low, high),) = integral.limits
+    slope, level, step = argument.diff(variable), sp.Dummy("u", real=True), sp.Dummy("k", integer=True)
+    start, end = (substitute(argument, {variable: each}) for each in (low, high))
+    if (end - start).is_extended_negative:
+        start, end, sign = end, start, -1
+    else:
+        sign = 1
+    stepped = integral.function.xreplace({sp.floor(argument): step, sp.ceiling(argument): step + 1})
+    age = (step + level - argument.xreplace({variable: sp.S.Zero})) / slope
+    integrand = sign * substitute(stepped, {variable: age}) / slope
+    first, last = sp.floor(start), sp.floor(end)
+    if not first.is_Integer or not (last is sp.oo or (last.is_Integer and last - first < _MOST_STEPS)):
+        return [sp.nan]
+
+    def part(number: sp.Expr, since: sp.Expr, until: sp.Expr) -> sp.Expr:
+        return substitute(sp.Integral(integrand, (level, since, until)), {step: number})
+
+    if first == last:
+        return [part(first, start - first, end - first)]
+    whole = with_integrals_closed(sp.Integral(integrand, (level, 0, 1)))
+    parts = [part(first, start - first, sp.S.One), sp.Sum(whole, (step, first + 1, last - 1))]
+    return parts if last in (sp.oo, end) else [*parts, part(last, sp.S.Zero, end - last)]
+
+
+def _of_powers(series: sp.Sum) -> sp.Expr | Value | None:
+    """A sum of c*(a*k + b)^-s, by Hurwitz's zeta function. mpmath's extrapolation fails on these."""
+    ((index, low, high),) = series.limits
+    factor, power = series.function.as_independent(index, as_Add=False)
+    base, exponent = power.as_base_exp()
+    if not (exponent.is_number and exponent.is_negative and base.is_polynomial(index)):
+        return None
+    slope = base.diff(index)
+    first = base.xreplace({index: low}) / slope
+    # SymPy has exact forms for even powers.
+    if not (slope.is_number and slope.is_positive and first.is_positive) or (
+        high is sp.oo and exponent.is_even
+    ):
+        return None
+    if high is sp.oo and (exponent + 1).is_nonnegative:
+        return factor * sp.oo
+
+    def tail(start: sp.Expr) -> arb:
+        return -to_ball(start).digamma() if exponent == -1 else to_ball(-exponent).zeta(to_ball(start))
+
+    with working_precision(_ENCLOSING_BITS):
+        total = tail(first) - (0 if high is sp.oo else tail(first + high - low + 1))
+        return decided(to_ball(factor) * to_ball(slope) ** to_ball(exponent) * total, _ENCLOSED_DIGITS)
+
+
+def _term_by_term(series: sp.Sum | sp.Product) -> Value | None:
+    ((index, low, high),) = series.limits
+    if high - low >= _MOST_TERMS:
+        return None
+    term, is_sum = compile_ball(series.function, [index]), isinstance(series, sp.Sum)
+    with working_precision(_ENCLOSING_BITS):
+        total = arb(0 if is_sum else 1)
+        for each in range(low, high + 1):
+            total = total + term(arb(each)) if is_sum else total * term(arb(each))
+        return decided(total, _ENCLOSED_DIGITS)
+
+
+@lru_cache(maxsize=256)
+def _infinite(series: sp.Sum) -> sp.Expr | Value | None:
+    """SymPy's closed form where mpmath bears it out, and otherwise mpmath's estimate."""
+    ((index, first, _),) = series.limits
+    term = lambdify([index], series.function)
+    closed = attempt(series.doit)
+    known = isinstance(closed, sp.Expr) and not closed.has(sp.Sum, sp.nan, sp.zoo)
+    # Both libraries give values to some divergent series, so look at the terms themselves.
+    early, late = (term(mpmath.mpf(int(first) + 10**power)) for power in (9, 12))
+    if known and closed in (sp.oo, -sp.oo):
+        return closed if sp.sign(closed) * late > 0 and abs(late) * 2000 > abs(early) else None
+    if not (late == 0 or abs(late) < abs(early) / 2) or not (known or series.is_convergent() is sp.true):
+        return None
+    value = estimate(lambda: mpmath.nsum(term, [int(first), mpmath.inf]), ESTIMATED_DIGITS, "a series")
+    total = sp.Rational(str(value))
+    borne_out = (
+        known and _is_supported(closed) and abs(sp.N(closed - total, 5, maxn=60)) <= abs(total) / 10**35
+    )
+    return closed if borne_out else value
+
+
+def _is_supported(constant: sp.Expr) -> bool:
+    try:
+        compile_ball(constant, ())
+    except InputError:
+        return False
+    return True
