@@ -8,7 +8,7 @@ from symmaint.notation.printing.symbols import escape_latex
 from symmaint.notation.printing.text import to_text
 from symmaint.notation.reading.exact import exact
 from symmaint.notation.reading.laws import LawTerm, read_law
-from symmaint.notation.reading.statements import Statement, read_condition, read_expression, read_statement
+from symmaint.notation.reading.statements import Statement, read_expression, read_statement
 from symmaint.notation.scope import Scope
 from symmaint.notation.stieltjes import Stieltjes
 
@@ -22,7 +22,6 @@ __all__ = [
     "escape_latex",
     "exact",
     "name_key",
-    "read_condition",
     "read_expression",
     "read_law",
     "read_statement",

@@ -12,7 +12,6 @@ from symmaint.errors import InputError
 from symmaint.notation import (
     Scope,
     Stieltjes,
-    read_condition,
     read_law,
     read_statement,
     to_latex,
@@ -168,7 +167,7 @@ def test_garbled_text_is_read_or_refused():
     generator, read = random.Random(1), 0
     for _ in range(2000 * EFFORT):
         text = garbled(generator)
-        for reader in (read_statement, read_condition, read_law):
+        for reader in (read_statement, read_law):
             try:
                 result = reader(text, SCOPE)
             except InputError:

@@ -5,7 +5,7 @@ import sympy as sp
 from sympy import Derivative, Integral, Limit, Piecewise, Rational, Sum, exp, log, oo, sin, sqrt
 
 from symmaint.errors import InputError
-from symmaint.notation import Scope, Stieltjes, name_key, read_condition, read_expression, read_statement
+from symmaint.notation import Scope, Stieltjes, name_key, read_expression, read_statement
 
 a, b, c, d, e, n, r, s, t, x, y, z, C, T = sp.symbols("a b c d e n r s t x y z C T", positive=True)
 lam, beta, gamma, K1, cp, t0 = sp.symbols("lambda beta gamma K_1 c_p t_0", positive=True)
@@ -262,8 +262,12 @@ def test_a_domain_that_cancels_is_reported(text, domain):
 
 
 def test_a_condition_is_not_decided_by_assumed_signs():
-    assert read_condition("c < 0") == sp.Lt(c, 0, evaluate=False)
-    assert read_condition("a < 1 or not (b < 2 and c < 3)") == (a < 1) | ~((b < 2) & (c < 3))
+    assert read_statement("a = 1 if c < 0").conditions == (sp.Lt(c, 0, evaluate=False),)
+
+
+def test_conditions_are_joined_by_and_or_and_not():
+    cases = read_expression("piecewise(1 if a < 1 or not (b < 2 and c < 3); 0 otherwise)")
+    assert cases == sp.Piecewise((1, (a < 1) | ~((b < 2) & (c < 3))), (0, True))
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ _FIXED = "The limit has no free parameter, so this is its cost."
 def solve_family(question: Question, formula: sp.Expr, digits: int) -> Solution:
     member = best_member(question.problem, formula, question.criterion, min(digits, MOST_ESTIMATED_DIGITS))
     if member is None:
-        return _diverging(question, formula, digits)
+        return _diverging(question, formula)
     symbols = parameters_of(formula)
     values = _values(question, member, digits)
     values = {name: values[name] for name in (*map(str, symbols), "cost", "B") if name in values}
@@ -98,7 +98,7 @@ def _rival(member: Member, point: tuple[arb, ...]) -> Candidate:
     return Candidate("local optimum", {name: Value(text, reason=reason) for name, text in texts.items()})
 
 
-def _diverging(question: Question, formula: sp.Expr, digits: int) -> Solution:
+def _diverging(question: Question, formula: sp.Expr) -> Solution:
     landscape = Landscape(question.problem, formula, question.criterion)
     remark = landscape.cost((arb(0),) * len(landscape.symbols), ROUGH).remark
     return Solution(

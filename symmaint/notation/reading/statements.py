@@ -1,15 +1,14 @@
-"""Reading an expression, a condition or a statement."""
+"""Reading an expression or a statement."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy as sp
-from sympy.logic.boolalg import Boolean
 
 from symmaint.errors import InputError
 from symmaint.notation.printing.text import to_text
 from symmaint.notation.reading.builder import Builder
-from symmaint.notation.reading.conditions import condition, relations
+from symmaint.notation.reading.conditions import relations
 from symmaint.notation.reading.formula import Formula
 from symmaint.notation.reading.grammar import kind, listed, parse
 from symmaint.notation.scope import Scope
@@ -33,12 +32,6 @@ def read_expression(text: str, scope: Scope | None = None) -> sp.Expr:
     """The value of a formula. What can be read in two ways is refused."""
     builder = start(text, scope, strict=True)
     return builder.value(parse(builder.formula))
-
-
-def read_condition(text: str, scope: Scope | None = None) -> Boolean:
-    """Relations joined by commas, `and`, `or` and `not`. What can be read in two ways is refused."""
-    builder = start(text, scope, strict=True)
-    return condition(builder, parse(builder.formula))
 
 
 def read_statement(text: str, scope: Scope | None = None) -> Statement:
