@@ -61,15 +61,19 @@ def broadcast(
         if names.match(name) is None:
             raise unknown_name("parameter", name, names.known)
     try:
-        columns = np.broadcast_arrays(
-            *(np.asarray(each).astype(float, casting="same_kind") for each in arrays.values())
-        )
+        columns = np.broadcast_arrays(*map(_doubles, arrays.values()))
     except (ValueError, TypeError):
         shapes = ", ".join(f"{name} {np.shape(each)}" for name, each in arrays.items())
         raise InputError(
             f"arrays must hold real numbers, in shapes that broadcast together: {shapes}"
         ) from None
     return {names.canonical(name): column.ravel() for name, column in zip(arrays, columns, strict=True)}
+
+
+def _doubles(array: Any) -> Doubles:
+    """A masked entry is no number, so its row gets an error."""
+    doubles = np.asarray(array).astype(float, casting="same_kind")
+    return np.where(array.mask, np.nan, doubles) if hasattr(array, "filled") else doubles
 
 
 def solve_arrays(

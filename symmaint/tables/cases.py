@@ -75,10 +75,9 @@ class Cases:
             listed = [{}] if source is None else list(source)
             if not all(isinstance(row, Mapping) for row in listed):
                 raise InputError("each case must be a mapping from names to values")
-            self.header = tuple(dict.fromkeys(str(name) for row in listed for name in row))
-            self._rows = partial(
-                enumerate, [[row.get(name, "") for name in self.header] for row in listed], 1
-            )
+            keys = dict.fromkeys(key for row in listed for key in row)
+            self.header = tuple(map(str, keys))
+            self._rows = partial(enumerate, [[row.get(key, "") for key in keys] for row in listed], 1)
         self.compared = {self._column(heading): value for heading, value in (compare or {}).items()}
         self.parameters = self.names.columns(self.header, reserved=self.compared)
         if len(self.parameters) + len(self.compared) < len(self.header):

@@ -40,7 +40,7 @@ class Sheet:
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
         """The rows under the header that are not empty, numbered as a spreadsheet would."""
-        skipped = [], _CODE_FENCE, _trimmed(list(self.header))
+        skipped: tuple[Cells, ...] = [], _CODE_FENCE, _trimmed(list(self.header))
         for number, cells in enumerate(self.all_rows(), 1):
             if number > self.header_row and cells not in skipped and not _RULE.fullmatch("".join(cells)):
                 yield number, self._used(_rejoined(cells, self.delimiter) if self.delimiter else cells)

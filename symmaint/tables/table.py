@@ -1,9 +1,10 @@
 """`symmaint.table`: many cases of one model, from Python."""
 
 import os
+import pickle
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, overload
@@ -32,9 +33,10 @@ CaseSource = str | os.PathLike[str] | Iterable[Mapping[str, object]]
 class Table:
     """The rows of a table, in the order of its cases. `table["T"]` is a column of doubles."""
 
-    def __init__(self, layout: Layout, rows: Sequence[Row]) -> None:
+    def __init__(self, layout: Layout, rows: Sequence[Row], headings: Mapping[str, str]) -> None:
         self._layout = layout
         self._rows = rows
+        self._headings = headings
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -68,7 +70,7 @@ class Table:
 
     def render(self, format: str = "text", *, grid: Sequence[str] | None = None) -> str:
         """The table as text, csv, tsv, jsonl or latex; `grid` is (ROWS, COLUMNS[, VALUE])."""
-        return "".join(render(choose_format(format, None), self._layout, self._rows, grid))
+        return "".join(self._pieces(choose_format(format, None), grid))
 
     def write(
         self, path: str | os.PathLike[str], *, grid: Sequence[str] | None = None, overwrite: bool = False
@@ -76,7 +78,13 @@ class Table:
         """Save the table in the format that the file's extension means."""
         file = Path(path)
         require_writable(file, overwrite=overwrite)
-        write_whole(file, render(choose_format(None, file), self._layout, self._rows, grid))
+        write_whole(file, self._pieces(choose_format(None, file), grid))
+
+    def _pieces(self, format: str, grid: Sequence[str] | None) -> Iterator[str]:
+        names = grid.split(",") if grid and isinstance(grid, str) else grid or ()
+        return render(
+            format, self._layout, self._rows, [self._headings.get(name.strip(), name) for name in names]
+        )
 
     def __str__(self) -> str:
         return self.render().rstrip()
@@ -133,7 +141,9 @@ def table(
     if isinstance(model, Model):
         arguments = merge_arguments(model.declarations(), vars(model)["_arguments"], arguments)
         model = type(model)
+    _check_options(model, cases, compare, executor)
     kind = resolve(model)
+    headings = {each.keyword: each.short_name for each in kind.declarations()}
     arrays = {name: value for name, value in arguments.items() if getattr(value, "ndim", 0)}
     shared = {name: value for name, value in arguments.items() if name not in arrays}
     source: CaseFile | Iterable[Mapping[str, object]] | None
@@ -142,7 +152,7 @@ def table(
             raise InputError("arrays cannot go with cases or lists; make every varying argument an array")
         columns = broadcast(kind, shared, arrays)
         if digits is None and (solved := solve_arrays(model, shared, columns, executor)):
-            return iter(solved) if stream else Table(solved.layout, solved)
+            return iter(solved) if stream else Table(solved.layout, solved, headings)
         source = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     elif isinstance(cases, str | os.PathLike):
         source = CaseFile(Path(cases), encoding, decimal, sheet)
@@ -153,4 +163,23 @@ def table(
         warnings.warn(note, stacklevel=2)
     layout = lay_out(kind, listed, digits or 15)
     rows = solve_cases(model, listed, layout.digits, executor)
-    return rows if stream else Table(layout, tuple(rows))
+    return rows if stream else Table(layout, tuple(rows), headings)
+
+
+def _check_options(model: ModelReference, cases: object, compare: object, executor: object) -> None:
+    if cases is not None and not isinstance(cases, os.PathLike | Iterable):
+        raise InputError(f"cases must be a file or an iterable of mappings, not {cases!r:.80}")
+    if compare is not None and not isinstance(compare, Mapping):
+        raise InputError('compare must map columns to solved values, as in {"printed T": "T"}')
+    if compare and cases is None:
+        raise InputError("there is nothing to compare without cases")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures executor, not {executor!r:.80}")
+    if isinstance(executor, ProcessPoolExecutor):
+        try:
+            pickle.dumps(model)
+        except (pickle.PicklingError, AttributeError):
+            raise InputError(
+                "other processes cannot import this model's class; define it at the top of a module, "
+                "or give the name of its file"
+            ) from None

@@ -64,3 +64,9 @@ def test_a_model_without_the_path_is_solved_row_by_row():
 def test_bad_arrays(arguments, cause):
     with pytest.raises(sm.InputError, match=cause):
         sm.table("age-replacement", failure="weibull(shape=2, scale=1)", **arguments)
+
+
+def test_a_masked_entry_is_not_solved():
+    costs = np.ma.array([5, 6], mask=[False, True])
+    table = sm.table("age-replacement", failure="weibull(shape=2, scale=1)", cp=1, cf=costs)
+    assert np.isnan(table["T"]).tolist() == [False, True]

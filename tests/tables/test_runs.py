@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -159,6 +159,32 @@ def test_an_interrupted_run_keeps_its_rows(table, tmp_path, name, jobs):
     assert table("cp=1", costs, "-o", path, "--resume").status == 0
     assert path.read_text() == table("cp=1", costs, "--format", "csv" if journal == path else "latex").out
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"cases": 5}, "cases must be"),
+        ({"cases": [{"T": 1}], "compare": "T=T"}, "compare must map"),
+        ({"executor": 4}, "executor must be"),
+    ],
+)
+def test_a_bad_option_in_python(options, cause):
+    with pytest.raises(sm.InputError, match=cause):
+        sm.table("age-replacement", failure=LAW, cp=1, cf=5, **options)
+
+
+def test_a_class_that_cannot_travel_is_refused():
+    class Local(sm.AgeReplacement):
+        pass
+
+    with ProcessPoolExecutor(1) as executor, pytest.raises(sm.InputError, match="top of a module"):
+        sm.table(Local, failure=LAW, cp=1, cf=5, executor=executor)
+
+
+def test_a_grid_in_python_takes_the_names_that_the_command_line_does():
+    table = sm.table("age-replacement", failure=LAW, planned_cost=[1], failure_cost=[5])
+    assert table.render(grid="planned_cost, failure_cost") == table.render(grid=("cp", "cf"))
 
 
 def test_a_stream_solves_no_more_than_is_taken():
