@@ -61,13 +61,13 @@ def _values(
     for name, value in arguments.items():
         if not isinstance(value, str | Distribution | Real):
             return None
-        if number := _number(kind, name, value, bits):
+        if number := _number(kind, name, value, bits):  # type: ignore[arg-type]
             signs.append(number[:2])
             balls.append(number.ball)
         else:
             # Equal values of two types, such as 0.1 and Fraction(0.1), may be read differently.
             others.append((name, value, type(value)))
-    sweep = _sweep(kind, tuple(signs), tuple(others), bits)
+    sweep = _sweep(kind, tuple(signs), tuple(others), bits)  # type: ignore[arg-type]
     if sweep is None:
         return None
     parameters = list(sweep.parameters)

@@ -75,8 +75,8 @@ def _binary(text: str) -> tuple[int, int, int, int]:
     shift = (int(fmpz(exponent.lstrip("+"))) if exponent else 0) - len(fraction)
     bits = bits_for(len(text)) + 64
     if -_SHORT < shift <= 0 and len(text) < _SHORT:
-        scale = bits - 4 * shift
-        return from_man_exp((int(whole + fraction) << scale) // 10**-shift, -scale, bits, "n")
+        places = bits - 4 * shift
+        return from_man_exp((int(whole + fraction) << places) // 10**-shift, -places, bits, "n")
     with working_precision(bits):
         digits, unit = arb(fmpz(whole + fraction)), arb(10) ** abs(shift)
         binary, scale = (digits * unit if shift >= 0 else digits / unit).mid().man_exp()
