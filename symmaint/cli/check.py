@@ -95,7 +95,7 @@ def check(
 
 
 def _statement(words: list[str], file: str | None, encoding: str | None) -> tuple[str, list[str]]:
-    from symmaint.textfiles import decode, read_text
+    from symmaint.textfiles import FALLBACK_ENCODING, decode, encoding_of, read_text
 
     if file is None and words and words[0] != "-":
         return words[0].strip(), words[1:]
@@ -107,6 +107,9 @@ def _statement(words: list[str], file: str | None, encoding: str | None) -> tupl
         if piped
         else read_text(Path(str(file)), encoding)
     )
+    if not (piped or encoding or text.isascii()) and encoding_of(Path(str(file))) == FALLBACK_ENCODING:
+        note = f"{file} is not UTF-8 and was read as Windows-1252; --encoding names another"
+        print(f"symmaint: note: {note}", file=sys.stderr)
     if not text.strip():
         raise InputError(f"there is no statement in {'standard input' if piped else file}")
     return text.strip(), words[1:] if file is None else words

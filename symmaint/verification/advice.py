@@ -137,6 +137,8 @@ def _mending(failure: Trial, edit: Edit) -> Problem | None:
     original = failure.instance.comparisons[failure.index]
     if original.enclosed(failure.point).decides and not comparison.enclosed(failure.point).decides:
         return None
+    if not original.oscillates:
+        edited.do_without_estimates()
     trial = edited.test(failure.point)
     # Sides that were less than 30 digits apart still seem to agree after an edit that leaves them so.
     is_blind = (

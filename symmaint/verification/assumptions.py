@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 
 from symmaint.errors import InputError, unknown_name
 from symmaint.notation import Statement, name_key, read_statement, to_text
+from symmaint.verification.ranges import with_ranges_assumed
 from symmaint.verification.relations import Condition, Relation, in_order
 from symmaint.verification.vocabulary import Vocabulary, read_name
 
@@ -109,12 +110,11 @@ def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[Relation, ...]:
 
 
 def attached_conditions(statement: str, vocabulary: Vocabulary) -> list[sp.Basic]:
-    """What follows "for" or "if" in a statement, in symbols whose sign is still open."""
+    """What follows "for", "if" or a comma in a statement, in symbols whose sign is still open."""
     read, new = _read_as_real(statement, vocabulary)
     plain = {symbol: sp.Symbol(symbol.name) for symbol in new}
-    return [
-        each.func(*(side.xreplace(plain) for side in each.args), evaluate=False) for each in read.conditions
-    ]
+    conditions = with_ranges_assumed(read, vocabulary).conditions
+    return [each.func(*(side.xreplace(plain) for side in each.args), evaluate=False) for each in conditions]
 
 
 def _read_as_real(text: str, vocabulary: Vocabulary) -> tuple[Statement, list[sp.Symbol]]:

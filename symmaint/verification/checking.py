@@ -12,11 +12,17 @@ from symmaint.numerics.precision import working_precision
 from symmaint.verification.advice import advised
 from symmaint.verification.context import Context, Keywords
 from symmaint.verification.judge import judge
-from symmaint.verification.optimum import better_optimum, optimum_keywords
+from symmaint.verification.notes import on_assumptions, on_strangers
+from symmaint.verification.optimum import (
+    better_optimum,
+    moves_the_optimum,
+    optimum_keywords,
+    with_moving_optimum,
+)
 from symmaint.verification.paper import Assertion, NumberStatement, Statement
 from symmaint.verification.printed_numbers import judge_number
 from symmaint.verification.problem import Problem, read_problem
-from symmaint.verification.relations import chain_formula, condition_formula, words
+from symmaint.verification.relations import chain_formula, words
 from symmaint.verification.results import Formula, Judgement, Verdict
 from symmaint.verification.trajectories import along_trajectories
 
@@ -62,10 +68,14 @@ def judge_assertion(assertion: Assertion, *, suggest: bool, alone: bool = False)
 def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
     try:
         keywords = optimum_keywords(problem)
+        if moves_the_optimum(problem):
+            return _judged_along_the_optimum(
+                read_problem(assertion.statement, assertion.context.extended(keywords))
+            )
     except UndecidedError as error:
         return _undecided(chain_formula(problem.written), str(error))
     judgement = _guarded(problem, suggest=not keywords, wary=True)
-    notes = [f"Nothing in the statement depends on {condition_formula(each)}." for each in problem.idle]
+    notes = on_assumptions(problem)
     # What holds for any value of a decision needs no more said about the optimal one.
     if keywords and not judgement.verdict.holds:
         problem = read_problem(assertion.statement, assertion.context.extended(keywords))
@@ -74,10 +84,16 @@ def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
     if not judgement.verdict.holds and (followed := along_trajectories(problem)):
         judgement = replace(_guarded(followed, suggest=False, wary=True), statement=judgement.statement)
         notes.append(_ALONG_TRAJECTORIES)
-    if judgement.verdict is Verdict.REFUTED and problem.strangers:
-        names = ", ".join(each.name for each in problem.strangers)
-        notes.append(f"Not among the model's names, and so free to take any value: {names}.")
+    notes += on_strangers(problem, judgement.verdict)
     return replace(judgement, warnings=(*judgement.warnings, *notes))
+
+
+def _judged_along_the_optimum(problem: Problem) -> Judgement:
+    judgement = _guarded(with_moving_optimum(problem), suggest=False, wary=True, stationary=True)
+    notes = (_AT_A_STATIONARY_POINT, *on_strangers(problem, judgement.verdict))
+    return replace(
+        judgement, statement=chain_formula(problem.written), warnings=(*judgement.warnings, *notes)
+    )
 
 
 def _guarded(problem: Problem, suggest: bool, *, wary: bool = False, stationary: bool = False) -> Judgement:
@@ -100,7 +116,12 @@ def _guarded(problem: Problem, suggest: bool, *, wary: bool = False, stationary:
     if judged is None:
         return _undecided(chain_formula(problem.written), f"out of time after {_JUDGING_SECONDS} s")
     judgement, failure = judged
-    if failure and stationary and (reason := within(_ADVICE_SECONDS, better_optimum, failure, default=None)):
+    model = problem.setting.vocabulary.model if stationary else None
+    if (
+        failure
+        and model
+        and (reason := within(_ADVICE_SECONDS, better_optimum, model, failure, default=None))
+    ):
         return replace(_undecided(judgement.statement, reason), domain=judgement.domain)
     if failure is None or not suggest:
         return judgement

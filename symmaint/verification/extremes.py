@@ -1,4 +1,4 @@
-"""A last search, far from the usual points: at the ends of each range, and with extreme laws and functions."""
+"""A last search, at the ends of each range, and with extreme laws and functions."""
 
 import itertools
 from collections.abc import Iterator
@@ -41,19 +41,24 @@ def _depends_on_size(problem: Problem) -> bool:
 
 
 def _at_the_ends(instance: Instance, sampler: Sampler) -> Iterator[Point]:
-    has_series = any(each.relation.has(sp.Sum, sp.Product) for each in instance.comparisons)
     for start in list(sampler.simple(1)):
         if not instance.depth and not all(each.is_positive for each in instance.symbols):
             yield from sampler.lattice(start)
         yield from sampler.on_irrational_kinks(start)
         for symbol in instance.symbols:
-            if not instance.depth:
-                sizes = _FARTHEST
-            elif symbol.is_integer:
-                sizes = _LONG_SUMS if has_series else ()
-            else:
-                sizes = _far_scales(instance) if instance.depth == 1 else ()
-            yield from sampler.along(start, symbol, [sp.S.Zero, *_signed(sizes)], unbounded=True)
+            yield from sampler.along(
+                start, symbol, [sp.S.Zero, *_signed(_ends(instance, symbol))], unbounded=True
+            )
+
+
+def _ends(instance: Instance, symbol: sp.Symbol) -> tuple[sp.Rational, ...]:
+    if not instance.depth:
+        return _FARTHEST
+    if symbol.is_integer:
+        return (
+            _LONG_SUMS if any(each.relation.has(sp.Sum, sp.Product) for each in instance.comparisons) else ()
+        )
+    return _far_scales(instance) if instance.depth == 1 else ()
 
 
 def _stretched(instance: Instance, sampler: Sampler) -> Iterator[Point]:

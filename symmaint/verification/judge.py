@@ -66,8 +66,9 @@ def judge(problem: Problem, wary: bool = False) -> tuple[Judgement, Trial | None
 def _refutation(failure: Trial) -> tuple[Verdict, str]:
     relation = failure.instance.problem.relations[failure.index]
     if failure.vanishing is not None:
+        equation = f"{to_text(failure.vanishing.xreplace({UNIT: sp.S.One}))} = 0"
         evidence = (
-            f"The sides are equal where {to_text(failure.vanishing.xreplace({UNIT: sp.S.One}))} = 0, which the statement excludes. "
+            f"The sides are equal where {equation}, which the statement excludes. "
             "A change of sign proves that the counterexample is such a point."
         )
     elif failure.reading.sign == 0:

@@ -16,6 +16,7 @@ from symmaint.numerics.balls import to_ball, to_mpf
 from symmaint.numerics.value import Value
 from symmaint.verification.cases import solution_of
 from symmaint.verification.instances import Trial
+from symmaint.verification.notes import variations
 from symmaint.verification.problem import Problem
 from symmaint.verification.relations import sides
 from symmaint.verification.wording import place, values_at
@@ -30,8 +31,10 @@ def optimum_keywords(problem: Problem) -> dict[str, Any]:
     model = setting.vocabulary.model
     assumed = [each.single for each in setting.assumed[setting.of_model :] if each.single]
     settled = _starred(sides(each for each in assumed if each.operator == "="))
-    names = _starred(sides(problem.stated)) - settled
-    if model is None or setting.cases is not None or not names:
+    if model is None or setting.cases is not None:
+        return {}
+    names = _starred([*sides(problem.stated), *(body for body, _ in _varied(problem))]) - settled
+    if not names:
         return {}
     if values := _solved(model, names):
         return {"cases": [values]}
@@ -39,7 +42,52 @@ def optimum_keywords(problem: Problem) -> dict[str, Any]:
     return {"assume": [to_text(each) for each in equations]} if names & _starred(equations) else {}
 
 
-def better_optimum(failure: Trial) -> str | None:
+def moves_the_optimum(problem: Problem) -> bool:
+    """Whether the statement varies one of the model's parameters under a starred symbol."""
+    if (model := problem.setting.vocabulary.model) is None:
+        return False
+    held = [getattr(model, each.keyword) for each in model.declarations() if not isinstance(each, Decision)]
+    parameters = {symbol.name for each in held for symbol in getattr(each, "free_symbols", ())}
+    return any(variable.name in parameters and _starred([body]) for body, variable in _varied(problem))
+
+
+def with_moving_optimum(problem: Problem) -> Problem:
+    """The problem with its derivatives taken along the optimality equation, by the implicit function rule."""
+    setting = problem.setting
+    relations = [each.single for each in setting.conditions if each.single]
+    equations = [each.gap for each in relations if each.operator == "=" and _starred([each.gap])]
+    starred = {each for gap in equations for each in gap.free_symbols if each.name.endswith(_STAR)}
+    if len(equations) != 1 or len(starred) != 1:
+        raise UndecidedError("the optimum depends on what is varied, and no single equation says how")
+    (equation,), (optimum,) = equations, starred
+
+    def along(derivative: sp.Derivative) -> sp.Expr:
+        found = setting.vocabulary.unfold(derivative.expr)
+        for variable in derivative.variables:
+            slope = 0 if variable == optimum else -equation.diff(variable) / equation.diff(optimum)
+            found = found.diff(variable) + slope * found.diff(optimum)
+        return found
+
+    def followed(side: sp.Expr) -> sp.Expr:
+        return side.replace(lambda node: isinstance(node, sp.Derivative), along)
+
+    if any(body.has(optimum) and equation.has(each) for body, each in _varied(problem, derivatives=False)):
+        raise UndecidedError("a limit, an integral or a sum of the optimum over a parameter cannot be taken")
+    return problem.rewritten(each.mapped(followed) for each in problem.written)
+
+
+def _varied(problem: Problem, *, derivatives: bool = True) -> list[tuple[sp.Expr, sp.Symbol]]:
+    """What the statement differentiates, integrates, sums or takes the limit of, and in which variable."""
+    vocabulary = problem.setting.vocabulary
+    return [
+        (vocabulary.unfold(body), variable)
+        for relation in problem.written
+        for body, variable in variations(relation, derivatives=derivatives)
+        if name_key(variable.name) not in vocabulary.meanings
+    ]
+
+
+def better_optimum(model: Model, failure: Trial) -> str | None:
     """Why a failure at a solution of the optimality equation shows nothing, if that is not the optimum."""
     try:
         values = {
@@ -47,7 +95,7 @@ def better_optimum(failure: Trial) -> str | None:
             for symbol, each in values_at(failure).items()
         }
         starred = {symbol.name: value for symbol, value in values.items() if symbol.name.endswith(_STAR)}
-        optimum = _solved(_model_at(failure, values), set(starred))
+        optimum = _solved(_model_at(model, failure, values), set(starred))
     except (InputError, UndecidedError):
         return None
     for name, best in optimum.items():
@@ -59,10 +107,8 @@ def better_optimum(failure: Trial) -> str | None:
     return None
 
 
-def _model_at(failure: Trial, values: Mapping[sp.Symbol, sp.Expr]) -> Model:
+def _model_at(model: Model, failure: Trial, values: Mapping[sp.Symbol, sp.Expr]) -> Model:
     instance = failure.instance
-    model = instance.problem.setting.vocabulary.model
-    assert model is not None
     by_name = {name_key(symbol.name): value for symbol, value in values.items()}
     changes: dict[str, object] = {}
     for each in model.declarations():

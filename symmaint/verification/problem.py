@@ -16,6 +16,7 @@ from symmaint.verification.assumptions import attached_conditions
 from symmaint.verification.binding import differentiated, separated, with_limits_at_infinity
 from symmaint.verification.context import Context
 from symmaint.verification.equalities import Elimination, eliminate
+from symmaint.verification.ranges import with_ranges_assumed
 from symmaint.verification.relations import Condition, Relation, in_order, sides
 from symmaint.verification.setting import Setting, read_setting
 from symmaint.verification.specimens import (
@@ -193,7 +194,7 @@ def _read(statement: object, setting: Setting) -> tuple[Problem, list[sp.Basic]]
     if not isinstance(statement, str):
         relations = tuple(Relation.of(each).mapped(vocabulary.adopt) for each in _relationals(statement))
         return Problem(relations, setting, unfolded=computed), []
-    read = read_statement(statement, vocabulary.scope)
+    read = with_ranges_assumed(read_statement(statement, vocabulary.scope), vocabulary)
     defined = tuple(Condition.that(Relation.of(each)) for each in read.defined_where)
     setting = replace(
         setting,

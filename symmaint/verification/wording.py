@@ -66,7 +66,7 @@ def domain_of(problem: Problem) -> tuple[Formula, ...]:
         for function in problem.functions
         if not setting.is_given(function.name)
     ]
-    return tuple(dict.fromkeys([*parts, *_derived(problem)]))
+    return tuple({each.text: each for each in (*parts, *_derived(problem))}.values())
 
 
 def _derived(problem: Problem) -> list[Formula]:

@@ -157,3 +157,10 @@ def test_unknown_papers_and_claims_get_the_nearest_name(run, written):
         "Did you mean 'limit'"
         in run("verify", written('paper.claim("limit", "x = x")'), "--claim", "limt")[2]
     )
+
+
+def test_a_file_that_is_not_unicode_gets_a_note(run, tmp_path):
+    path = tmp_path / "greek.txt"
+    path.write_bytes("λ > 0".encode("cp1253"))
+    assert "read as Windows-1252" in run("check", "--file", path)[2]
+    assert run("check", "--file", path, "--encoding", "cp1253")[0] == 0

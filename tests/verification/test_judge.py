@@ -94,7 +94,8 @@ UNDECIDABLE = [
     ("x = x + 1", {"assume": ["x > 2", "x < 1"]}, "empty"),
     ("x = x", {"assume": ["x > 2", "x < 1"]}, "empty"),
     ("ln(-x) = ln(-x)", {}, "undefined"),
-    ("(x^5 - x - 1)^2 > 0", {}, "seem to meet"),
+    ("(x^5 - x - 1)^2 > 0", {"assume": "x^5 != x + 1"}, "seem to meet"),
+    (r"\int_0^\infty t^a dt = \int_0^\infty 2 t^a dt + 1", {}, "diverges"),
 ]
 
 

@@ -85,3 +85,38 @@ def test_an_extreme_over_a_range_is_refused():
 
 def test_the_sides_are_compared_with_their_integrals_worked_out():
     assert str(sm.check(r"\int_0^\infty e^{-ax} dx = \frac{1}{a^2}").ratio) == "1/a"
+
+
+@pytest.mark.parametrize(
+    "statement", [r"x^2 > x, \quad x > 1", r"x^2 > x \quad (x > 1)", "x^2 < x, 0 < x < 1"]
+)
+def test_a_range_after_a_comma_is_assumed(statement):
+    judgement = sm.check(statement)
+    assert judgement.verdict.holds
+    assert "read as a condition" in judgement.warnings[0]
+
+
+@pytest.mark.parametrize("statement", ["x^2 > 0, x >= 0", "x + 1 > x and x > 1", "x + 1 > x, x^2 > x"])
+def test_a_range_can_widen_the_domain_and_other_relations_are_judged(statement):
+    assert sm.check(statement).verdict is sm.Verdict.REFUTED
+
+
+def test_the_optimum_moves_with_the_parameters():
+    model = sm.model("periodic-replacement", failure="weibull(shape=2, scale=s)")
+    assert sm.check(r"\frac{dT^*}{dc_p} = \frac{1}{2} s/\sqrt{c_p c_m}", model=model).verdict.holds
+    assert sm.check(r"\frac{dT^*}{dc_p} = 0", model=model).verdict is sm.Verdict.REFUTED
+    assert sm.check(r"\lim_{c_p \to 0} T^* = 0", model=model).verdict is sm.Verdict.UNDECIDED
+
+
+def test_a_stationary_point_that_is_not_the_optimum_refutes_nothing():
+    judgement = sm.check(r"C(T^*) \le C(T)", model=sm.model("periodic-replacement"))
+    assert judgement.verdict is sm.Verdict.UNDECIDED
+    assert "the optimum there is" in judgement.evidence
+
+
+def test_a_name_that_looks_like_a_result_gets_a_warning_whatever_the_verdict():
+    assert "any value: C_T." in sm.check("C_T > 0", model=sm.model("periodic-replacement")).warnings[0]
+
+
+def test_a_symbol_that_is_held_fixed_gets_a_warning():
+    assert any("held fixed" in each for each in sm.check(r"\int_0^1 y dx = 1/3", assume="y = x^2").warnings)

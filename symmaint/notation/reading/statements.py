@@ -19,13 +19,15 @@ class Statement:
     """Relations that are asserted together, unevaluated.
 
     `conditions` are what follows "for" or "if". `defined_where` are the conditions under which the text has
-    a value, where SymPy has cancelled the quotient, root or logarithm that would show them.
+    a value, where SymPy has cancelled the quotient, root or logarithm that would show them. `clauses` are
+    the relations again, grouped as the commas part them.
     """
 
     relations: tuple[sp.Rel, ...]
     warnings: tuple[str, ...] = ()
     conditions: tuple[sp.Rel, ...] = ()
     defined_where: tuple[sp.Rel, ...] = ()
+    clauses: tuple[tuple[sp.Rel, ...], ...] = ()
 
 
 def read_expression(text: str, scope: Scope | None = None) -> sp.Expr:
@@ -37,16 +39,19 @@ def read_expression(text: str, scope: Scope | None = None) -> sp.Expr:
 def read_statement(text: str, scope: Scope | None = None) -> Statement:
     """Equations and inequalities, with a warning for whatever can be read in two ways."""
     builder = start(text, scope, strict=False)
-    asserted: list[sp.Rel] = []
+    clauses: list[tuple[sp.Rel, ...]] = []
     assumed: list[sp.Rel] = []
     for item in listed(parse(builder.formula)):
-        if kind(item) != "guarded":
-            (assumed or asserted).extend(relations(builder, item))
-        elif asserted:
+        if kind(item) != "guarded" and assumed:
+            assumed += relations(builder, item)
+        elif kind(item) != "guarded":
+            clauses.append(tuple(relations(builder, item)))
+        elif clauses:
             raise builder.refusal("a condition can follow only a single statement", item.children[1])
         else:
-            asserted += relations(builder, item.children[0])
+            clauses.append(tuple(relations(builder, item.children[0])))
             assumed += relations(builder, item.children[2])
+    asserted = [each for clause in clauses for each in clause]
     hidden = tuple(dict.fromkeys(_hidden_domain(builder, asserted)))
     for requirement in hidden:
         builder.formula.warn(f"As written, the statement has a value only where {to_text(requirement)}.")
@@ -55,7 +60,7 @@ def read_statement(text: str, scope: Scope | None = None) -> Statement:
             f"{name} does not depend on {variable}, so its derivative is 0; "
             f"declare it as a function and write {name}({variable})."
         )
-    return Statement(tuple(asserted), tuple(builder.formula.warnings), tuple(assumed), hidden)
+    return Statement(tuple(asserted), tuple(builder.formula.warnings), tuple(assumed), hidden, tuple(clauses))
 
 
 def start(text: str, scope: Scope | None, *, strict: bool) -> Builder:

@@ -113,6 +113,7 @@ _ADVICE = {
     r"\ldots \cdots \dots …": r"dots cannot be read; write the terms out, or use \sum",
     r"\Rightarrow \Leftrightarrow \implies \iff ⇒ ⇔": "give the premise as an assumption",
     r"\inf \sup": "an infimum or supremum cannot be read",
+    r"\mathbb ℝ ℤ ℕ": "give the kind of a number as an assumption, such as 'x real' or 'n integer'",
     r"\over": r"write \frac{a}{b}",
     r"% \%": "write a percentage as a decimal, and leave comments out",
 }
