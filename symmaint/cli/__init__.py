@@ -67,6 +67,9 @@ def main() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         app(prog_name="symmaint")
+    except SystemExit as stop:
+        # Typer ends with 1 when a reader such as `head` has gone, which would read as "refuted".
+        sys.exit(Exit.PIPE_CLOSED if isinstance(stop.__context__, BrokenPipeError) else stop.code)
     except InputError as error:
         _stop(Exit.BAD_INPUT, f"error: {error}")
     except UndecidedError as error:

@@ -26,6 +26,7 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     UNDECIDED = 3
     INTERRUPTED = 130
+    PIPE_CLOSED = 141
 
 
 ModelName = Annotated[

@@ -110,6 +110,8 @@ def table(
 
 
 def _check_files(source: Path | None, output: Path | None, *, resume: bool, overwrite: bool) -> None:
+    if output == Path("-"):
+        raise InputError("to write to standard output, leave --output out")
     if resume and (overwrite or output is None):
         raise InputError("--resume needs --output, and cannot go with --overwrite")
     if source and output and source.exists() and output.exists() and source.samefile(output):
@@ -118,9 +120,12 @@ def _check_files(source: Path | None, output: Path | None, *, resume: bool, over
 
 def _compared(pairs: list[str] | None) -> dict[str, str]:
     """A column's heading may hold any character, so split at the last equals sign."""
-    return {
-        (pair.rpartition("=")[0] or pair).strip(): pair.rpartition("=")[2].strip() for pair in pairs or []
-    }
+    compared: dict[str, str] = {}
+    for pair in pairs or []:
+        column, _, value = (part.strip() for part in pair.rpartition("="))
+        if compared.setdefault(column or value, value) != value:
+            raise InputError(f"the column {column or value} is compared with two values")
+    return compared
 
 
 def _watched(rows: Iterable["Row"], tally: "Tally", total: int, *, bar: bool) -> Generator["Row", None, None]:

@@ -13,6 +13,7 @@ from itertools import islice
 from symmaint.errors import InputError, UndecidedError, import_extra
 from symmaint.tables.cases import Case
 from symmaint.tables.rows import ModelReference, Row, solve_case
+from symmaint.workers import end_with_parent
 
 # A batch should outweigh the cost of sending it, yet lose little when a run is interrupted.
 _BATCH_SECONDS = 0.25
@@ -44,7 +45,9 @@ def solve_cases(
             size = max(1, min(int(len(rows) * _BATCH_SECONDS / max(seconds, 1e-6)), 2 * size, _LARGEST_BATCH))
             yield from rows
     except BrokenExecutor:
-        raise UndecidedError("a worker process died, perhaps for lack of memory") from None
+        raise UndecidedError(
+            "a worker process died; it may lack memory, or be unable to import the model"
+        ) from None
     finally:
         for future in in_flight:
             future.cancel()
@@ -65,11 +68,7 @@ def open_executor(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor |
         yield None, 1
     else:
         workers = jobs or os.cpu_count() or 1
-        # Only this process answers Ctrl-C, so that the workers print no tracebacks.
-        ignore_interrupts = signal.SIGINT, signal.SIG_IGN
-        pool = ProcessPoolExecutor(
-            workers, multiprocessing.get_context("spawn"), signal.signal, ignore_interrupts
-        )
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
         try:
             yield pool, workers
         except BaseException:
@@ -78,6 +77,12 @@ def open_executor(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor |
             raise
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    # Only the main process answers Ctrl-C, so that the workers print no tracebacks.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent()
 
 
 @contextmanager

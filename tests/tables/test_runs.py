@@ -174,6 +174,18 @@ def test_a_bad_option_in_python(options, cause):
         sm.table("age-replacement", failure=LAW, cp=1, cf=5, **options)
 
 
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["-o", "-", "--format", "csv"], "standard output"),
+        (["--compare", "T=cost", "--compare", "T"], "two values"),
+    ],
+)
+def test_a_bad_option(table, options, cause):
+    outcome = table("cp=1", "cf=5", *options)
+    assert outcome.status == 2 and cause in outcome.err
+
+
 def test_a_class_that_cannot_travel_is_refused():
     class Local(sm.AgeReplacement):
         pass
@@ -185,6 +197,29 @@ def test_a_class_that_cannot_travel_is_refused():
 def test_a_grid_in_python_takes_the_names_that_the_command_line_does():
     table = sm.table("age-replacement", failure=LAW, planned_cost=[1], failure_cost=[5])
     assert table.render(grid="planned_cost, failure_cost") == table.render(grid=("cp", "cf"))
+
+
+@pytest.fixture
+def endless():
+    """The command for a table that will not finish."""
+    arguments = "table", "age-replacement", f"failure={LAW}", "cp=1", "cf=2:1e7", "--format", "csv"
+    return [sys.executable, "-m", "symmaint", *arguments]
+
+
+def test_a_closed_pipe_does_not_read_as_a_wrong_entry(endless):
+    with subprocess.Popen(endless, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+    assert process.returncode == 141
+
+
+def test_the_workers_end_with_a_killed_run(endless):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([*endless, "--jobs", "2"], **options) as process:
+        _, row = process.stdout.readline(), process.stdout.readline()
+        process.kill()
+        # The workers share the pipe, which therefore ends only once they have.
+        process.communicate(timeout=60)
+    assert b"proved" in row
 
 
 def test_a_stream_solves_no_more_than_is_taken():
