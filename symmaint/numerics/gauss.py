@@ -1,7 +1,8 @@
 """Arb's adaptive Gauss-Legendre quadrature, fed from one compiled formula."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 import sympy as sp
@@ -87,22 +88,37 @@ def gauss(integrand: Integrand, low: arb, high: arb, goal: int, tolerance: arb) 
         return slivers
     callback = _Callback(integrand, deadline=time.thread_time() + 4 + goal / 40)
     try:
-        total = acb.integral(
-            callback,
-            start,
-            end,
-            rel_tol=power_of_two(-goal),
-            abs_tol=tolerance,
-            deg_limit=ctx.prec // 2 + 60,
-            eval_limit=20_000 + 1000 * goal,
-            depth_limit=2000 + 4 * goal,
-            use_heap=True,
-        )
+        with _one_thread():
+            total = acb.integral(
+                callback,
+                start,
+                end,
+                rel_tol=power_of_two(-goal),
+                abs_tol=tolerance,
+                deg_limit=ctx.prec // 2 + 60,
+                eval_limit=20_000 + 1000 * goal,
+                depth_limit=2000 + 4 * goal,
+                use_heap=True,
+            )
     except SystemError as error:  # an interrupt arrived just outside the callback's own handler
         callback.error = callback.error or error
     if callback.error is not None:
         raise _first_cause(callback.error)
     return NAN if callback.abandoned else total.real + slivers
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """Given more, FLINT calls the integrand from all of them without Python's lock, and the process dies."""
+    threads = ctx.threads
+    if threads == 1:
+        yield
+        return
+    try:
+        ctx.threads = 1
+        yield
+    finally:
+        ctx.threads = threads
 
 
 class _Callback:
