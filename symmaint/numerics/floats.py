@@ -84,26 +84,34 @@ def _as_float(value: Any) -> mpmath.mpf:
     return to_mpf(to_ball(number)) if number.is_Rational else program(number, (), FLOATS)()
 
 
-def _real(function: Operation, bound: Operation, *operands: mpmath.mpf) -> mpmath.mpf:
+def _real(function: Operation | None, bound: Operation, *operands: mpmath.mpf) -> mpmath.mpf:
     """mpmath's value if it is real, and NaN at a pole or outside the real domain.
 
     Where mpmath would give up, or fill the memory with an exponent, the interval function `bound` steps in.
     """
     if any(map(mpmath.isnan, operands)):
         return mpmath.nan
-    if all(mpmath.mag(operand) < _VAST_BITS for operand in operands):
+    if function and all(mpmath.mag(operand) < _VAST_BITS for operand in operands):
         try:
             value = function(*operands)
-            return mpmath.nan if value.imag else value.real
+            if not value.imag:  # which may also be rounding error
+                return value.real
         except ZeroDivisionError:
             return mpmath.nan
         except (ValueError, NoConvergence, OverflowError):
             pass
-    low, high = bound(*(Interval.of(to_ball(operand)) for operand in operands))
-    if not (low.is_finite() and high.is_finite()):
-        return mpmath.inf if low > 0 else -mpmath.inf if high < 0 else mpmath.nan
-    if low.union(high).rel_accuracy_bits() >= mpmath.mp.prec - _GUARD_BITS:
-        return to_mpf(low)
+    return _by_bounds(bound, operands)
+
+
+def _by_bounds(bound: Operation, operands: Sequence[mpmath.mpf]) -> mpmath.mpf:
+    goal = mpmath.mp.prec
+    for bits in (goal + _GUARD_BITS, 2 * goal + 128, 8 * goal + 1024):
+        with working_precision(bits):
+            low, high = bound(*(Interval.of(to_ball(operand)) for operand in operands))
+            if not (low.is_finite() and high.is_finite()):
+                return mpmath.inf if low > 0 else -mpmath.inf if high < 0 else mpmath.nan
+            if (ball := low.union(high)).rel_accuracy_bits() >= goal:
+                return to_mpf(ball)
     if abs(low) + abs(high) < power_of_two(-(2**64)):
         return mpmath.mpf(0)
     if any(map(mpmath.isinf, operands)):

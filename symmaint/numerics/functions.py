@@ -25,13 +25,14 @@ class Function:
     """How each back end computes one function. Parameters come first and the argument last.
 
     `ball` is not finite unless the function is real all over its input, and `analytic` not unless it is
-    holomorphic there. `double` names a NumPy or SciPy function, or one in `double_special`. `monotone` lists
-    the spans of the argument on which the ends bound the function, and `limits` its values at open ends.
+    holomorphic there. `mpmath` is None where mpmath can be wrong without a word, and Arb must serve instead.
+    `double` names a NumPy or SciPy function, or one in `double_special`. `monotone` lists the spans of the
+    argument on which the ends bound the function, and `limits` its values at open ends.
     """
 
     ball: Callable[..., arb]
     analytic: Callable[..., acb]
-    mpmath: Callable[..., Any]
+    mpmath: Callable[..., Any] | None
     double: str
     monotone: tuple[Span, ...] = ()
     limits: Mapping[float, float | Callable[..., arb]] = field(default_factory=dict)
@@ -48,13 +49,6 @@ def _mpmath_extreme(choose: Callable[[Any, Any], Any]) -> Callable[[Any, Any], A
 
 def _mpmath_hyper(count: Any, *operands: Any) -> Any:
     return mpmath.hyper(operands[: int(count)], operands[int(count) : -1], operands[-1])
-
-
-def _mpmath_lower_gamma(order: Any, x: Any) -> Any:
-    # Far past the bulk mpmath's series is slow, and the complement is exact enough.
-    if x > 2 * abs(order) + 50:
-        return mpmath.gamma(order) - mpmath.gammainc(order, x)
-    return mpmath.gammainc(order, 0, x)
 
 
 def _bessel(kind: str) -> Function:
@@ -119,21 +113,20 @@ FUNCTIONS: dict[Any, Function] = {
                        {0: inf, inf: inf}),
     sp.loggamma: Function(arb.lgamma, holomorphic.right_of(0, acb.lgamma), mpmath.loggamma,
                           "scipy.special.loggamma", _BESIDE_GAMMA_MINIMUM, {0: inf, inf: inf}),
-    sp.polygamma: Function(special.polygamma, holomorphic.polygamma, mpmath.psi, "polygamma", _POSITIVE),
-    sp.lowergamma: Function(special.lower_gamma, holomorphic.lower_gamma, _mpmath_lower_gamma, "lower_gamma",
-                            _POSITIVE),
-    sp.uppergamma: Function(special.upper_gamma, holomorphic.upper_gamma, mpmath.gammainc, "upper_gamma",
-                            _POSITIVE),
+    sp.polygamma: Function(special.polygamma, holomorphic.polygamma, None, "polygamma", _POSITIVE),
+    sp.beta: Function(special.beta, special.beta, None, "scipy.special.beta"),
+    sp.binomial: Function(special.binomial, special.binomial, None, "scipy.special.binom"),
+    sp.lowergamma: Function(special.lower_gamma, holomorphic.lower_gamma, None, "lower_gamma", _POSITIVE),
+    sp.uppergamma: Function(special.upper_gamma, holomorphic.upper_gamma, None, "upper_gamma", _POSITIVE),
     sp.Ei: Function(special.exponential_integral, holomorphic.exponential_integral, mpmath.ei,
                     "scipy.special.expi", _EACH_SIDE, {-inf: 0, 0: -inf, inf: inf}),
-    sp.expint: Function(special.expint, holomorphic.expint, mpmath.expint, "expint", _POSITIVE, {inf: 0}),
+    sp.expint: Function(special.expint, holomorphic.expint, None, "expint", _POSITIVE, {inf: 0}),
     sp.hyper: Function(special.hypergeometric, holomorphic.hypergeometric, _mpmath_hyper, "hypergeometric",
                        operands=lambda node: (sp.Integer(len(node.ap)), *node.ap, *node.bq, node.argument)),
     tricomi: Function(lambda a, b, x: x.hypgeom_u(a, b) if x > 0 else special.NAN,
                       holomorphic.right_of(0, lambda a, b, z: z.hypgeom_u(a, b)), mpmath.hyperu,
-                      "scipy.special.hyperu"),
-    sp.LambertW: Function(special.lambert_w, holomorphic.lambert_w,
-                          lambda branch, x: mpmath.lambertw(x, int(branch)), "lambert_w", _LINE,
+                      "tricomi"),
+    sp.LambertW: Function(special.lambert_w, holomorphic.lambert_w, None, "lambert_w", _LINE,
                           {inf: lambda branch: special.INFINITY if branch.is_zero() else special.NAN},
                           operands=lambda node: ((*node.args, sp.S.Zero)[1], node.args[0])),
     sp.besseli: _bessel("i"),

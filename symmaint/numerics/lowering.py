@@ -63,8 +63,6 @@ _DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
     sp.frac: lambda x: x - sp.floor(x),
     sp.Mod: lambda x, modulus: x - modulus * sp.floor(x / modulus),
     sp.factorial: lambda x: sp.gamma(x + 1),
-    sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
-    sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
     sp.li: lambda x: sp.Ei(sp.log(x)),
     sp.erf2: lambda low, high: sp.erf(high) - sp.erf(low),
     sp.UnevaluatedExpr: lambda x: x,
@@ -113,7 +111,10 @@ def without_cancellation(terms: Sequence[sp.Expr]) -> list[sp.Expr]:
     for term in terms:
         weight, rest = term.as_coeff_Mul()
         if rest.func is sp.exp and -weight in terms:
-            return [weight * expm1(rest.exp), *(other for other in terms if other not in (term, -weight))]
+            others = list(terms)
+            others.remove(term)
+            others.remove(-weight)
+            return [weight * expm1(rest.exp), *others]
     return list(terms)
 
 

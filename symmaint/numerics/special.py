@@ -198,6 +198,16 @@ def polygamma(order: arb, x: arb) -> arb:
     return value.real if value.is_finite() else NAN
 
 
+def beta(a: Any, b: Any) -> Any:
+    """Of real or complex balls."""
+    return a.gamma() * b.gamma() * (a + b).rgamma()
+
+
+def binomial(n: Any, k: Any) -> Any:
+    """Of real or complex balls."""
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
+
+
 def lambert_w(branch: arb, x: arb) -> arb:
     return x.lambertw(0) if branch.is_zero() else x.lambertw(-1) if branch == -1 else NAN
 
