@@ -1,14 +1,20 @@
 """Exact signs of formulas, and their exact real zeros."""
 
+import contextlib
 import functools
 
 import sympy as sp
+from flint import arb
 
 from symmaint.algebra.substitution import power
 from symmaint.algebra.timelimit import attempt
+from symmaint.errors import InputError
+from symmaint.numerics.balls import ball_sign, evaluate
+from symmaint.numerics.precision import working_precision
 
 _SECONDS = 1.0
 _HIGHEST_DEGREE = 100
+_SIGN_BITS = (64, 1024)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -17,14 +23,28 @@ def sign(expr: sp.Expr) -> int | None:
     if expr.has(sp.Integral):
         # SymPy would integrate numerically, for as long as it takes.
         return None
+    if not expr.free_symbols:
+        return _sign_of_constant(expr)
     seen = _evident_sign(expr)
-    if seen is None and expr.free_symbols:
+    if seen is None:
         seen = _evident_sign(sp.factor_terms(sp.expand_mul(expr)))
         if seen is None and expr.is_rational_function():
             seen = _evident_sign(sp.factor(expr))
-    elif seen is None and sp.expand(expr) == 0:
-        return 0
     return seen
+
+
+def _sign_of_constant(constant: sp.Expr) -> int | None:
+    """SymPy judges by two digits of a float, which near a zero of a special function are noise."""
+    ball = arb.nan()
+    for bits in () if constant.is_Number else _SIGN_BITS:
+        with working_precision(bits), contextlib.suppress(InputError):
+            ball = evaluate(constant)
+        if (side := ball_sign(ball)) is not None:
+            return side
+    seen = _evident_sign(constant)
+    if seen == 0 or (seen and not ball.is_finite()):
+        return seen
+    return 0 if sp.expand(constant) == 0 else None
 
 
 def _evident_sign(expr: sp.Expr) -> int | None:
