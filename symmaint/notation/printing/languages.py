@@ -32,6 +32,8 @@ class _Tabled:
     language: str
     templates: ClassVar[Mapping[str, str]]
     operators = ("*", "/")
+    # These are written through a regularized function, which takes only a positive order.
+    regularized: tuple[type, ...] = ()
     printmethod = "_symmaint_code"
 
     def __init__(self, names: Mapping[sp.Symbol, str]) -> None:
@@ -85,6 +87,8 @@ class _Tabled:
                 return self._fill(f"hyp{len(expr.ap)}f{len(expr.bq)}", *expr.ap, *expr.bq, expr.argument)
             case sp.expint() if expr.args[0] == 1 and "E1" in self.templates:
                 return self._fill("E1", expr.args[1])
+            case _ if isinstance(expr, self.regularized) and expr.args[0].is_nonpositive:
+                return self._fill(f"{name} of a negative order")
             case sp.LambertW() if len(expr.args) == 2:
                 return self._fill("LambertW/2", *expr.args)
             case sp.Integral():
@@ -166,6 +170,7 @@ class _Mpmath(_Tabled, PythonCodePrinter):
 
 class _Numpy(_Tabled, PythonCodePrinter):
     language = "numpy"
+    regularized = (sp.lowergamma, sp.uppergamma)
     templates: ClassVar = {
         **_PYTHON_LOGIC,
         **_calls(f"{_ELEMENTARY} Abs=abs sign ceiling=ceil", "numpy."),
@@ -227,6 +232,7 @@ class _C(_Tabled, C99CodePrinter):
 
 class _Julia(_Tabled, JuliaCodePrinter):
     language = "Julia"
+    regularized = (sp.lowergamma,)
     operators = (" * ", " / ")
     templates: ClassVar = {
         **_C_LOGIC,
@@ -252,6 +258,7 @@ class _Julia(_Tabled, JuliaCodePrinter):
 
 class _Octave(_Tabled, OctaveCodePrinter):
     language = "Octave"
+    regularized = (sp.lowergamma, sp.uppergamma)
     operators = (" .* ", " ./ ")
     templates: ClassVar = {
         **_calls(f"{_ELEMENTARY} {_INVERSES} erf erfc erfi erfinv erfcinv gamma sign"),
