@@ -22,6 +22,7 @@ _TOLERANCE = 1e-8
 _RANGES = ((110, 260), (30, 800), (20, 95))
 _DENOMINATOR = 101
 _WIDTHS = tuple(sp.Rational(7, 9) * sp.Integer(10) ** n for n in (-9, -12, -15, 0, -2, -4, -6))
+_NARROW = sp.Rational(1, 1000)
 _ATTEMPTS = 10
 
 
@@ -98,7 +99,10 @@ def _points_in_order(value: sp.Expr, integral: sp.Integral) -> Iterator[Point]:
     for turn, point in enumerate(sample_points(value, integral)):
         if movable and turn >= len(_RANGES):
             symbol, place = movable
-            moved = substitute(place + _WIDTHS[turn % len(_WIDTHS)] / (high - low).diff(symbol), point)
+            width = _WIDTHS[turn % len(_WIDTHS)]
+            # Beside a remote end, only a range of its own size can be resolved.
+            width *= 1 + abs(place) if width > _NARROW else 1
+            moved = substitute(place + width / (high - low).diff(symbol), point)
             if (moved.is_positive or not symbol.is_nonnegative) and not symbol.is_integer:
                 point[symbol] = moved
         if (high - low).is_extended_positive or ball_at(high - low, point) > 0:

@@ -135,3 +135,8 @@ def test_running_out_of_time_leaves_the_integral(monkeypatch):
     monkeypatch.setattr(antiderivatives, "find_antiderivative", endless)
     monkeypatch.setattr(integration, "_SECONDS", 0.02)
     assert integrate(u**17, u, 0, 1).value == Integral(u**17, (u, 0, 1))
+
+
+def test_an_integral_from_a_remote_age_is_closed():
+    start = sp.Integer(10**12)
+    assert sp.expand(integrate(u, u, start, x).value) == (x**2 - start**2) / 2
