@@ -14,16 +14,18 @@ from symmaint.numerics.balls import BALLS, power_of_two
 from symmaint.numerics.continuation import BOXES
 from symmaint.numerics.exponents import VARIABLE
 from symmaint.numerics.gauss import Integrand
+from symmaint.numerics.growth import Growth
 from symmaint.numerics.intervals import INTERVALS, UNDEFINED, Interval
 from symmaint.numerics.kinks import Point, Values
 from symmaint.numerics.program import Symbols, program, symbols_of
-from symmaint.numerics.quadrature import ORIGIN, integrate
-from symmaint.numerics.special import NAN, ZERO
+from symmaint.numerics.quadrature import ORIGIN, integrate, seen_from
+from symmaint.numerics.special import INFINITY, NAN, ZERO
 
 _REMEMBERED = 64
 _BITS_TO_SPARE = 12
 _NEAR = 2
 _PANELS = 8
+_FADED_BITS = 1000
 
 
 class _Known(NamedTuple):
@@ -102,6 +104,8 @@ class BallIntegral:
         return self._recalled(points[0], points[1], values) + slivers if slivers.is_finite() else NAN
 
     def _recalled(self, low: Point, high: Point, values: Values) -> arb:
+        if (value := self._past_all_its_mass(low, high, values)).is_finite():
+            return value
         balls = (values[symbol] for symbol in self._parameters)
         setting = (ctx.prec, *((ball.mid().man_exp(), ball.rad().man_exp()) for ball in balls))
         memory = _memory(self._formula, self._outer[1:], setting)
@@ -117,6 +121,21 @@ class BallIntegral:
         if value.is_finite() and accuracy > 2 * _BITS_TO_SPARE:
             memory.append(_Known(low.ball, high.ball, value, accuracy, place))
         return value
+
+    def _past_all_its_mass(self, low: Point, high: Point, values: Values) -> arb:
+        """The whole less the tail, if the integrand has faded by `high`, where quadrature finds no mass."""
+        if not (self._is_free[1] and ZERO <= low.ball < high.ball < INFINITY):
+            return NAN
+        height = Integrand(self._formula, self._variable, values).enclose(high.ball)
+        if not abs(height * high.ball) < power_of_two(-_FADED_BITS - 2 * ctx.prec):
+            return NAN
+        tail = Growth(Interval(Interval.of(high.ball).low, INFINITY), values).integral(
+            seen_from(self._formula, self._variable, sp.S.Zero, 1)
+        )
+        if not abs(tail).high < power_of_two(-_FADED_BITS - ctx.prec):
+            return NAN
+        value = self._recalled(low, Point(INFINITY, sp.oo), values) - tail.hull(Interval(ZERO, ZERO)).ball
+        return value if abs(tail).high < abs(value) * power_of_two(-ctx.prec) else NAN
 
     def _moved(self, known: _Known, low: Point, high: Point, values: Values) -> arb:
         tolerance = (known.value.abs_lower() * power_of_two(-ctx.prec)).lower()

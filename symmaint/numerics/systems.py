@@ -89,6 +89,8 @@ class _System:
             if inverse is None:
                 return point
             step = self._correction(inverse, point)
+            if not all(part.rad() < abs(x) / 16 for x, part in zip(point, step, strict=True) if x != 0):
+                return point  # at this precision a step would only spoil the guess
             size = _measure(point, step)
             if all(part.contains(0) for part in step) or size(step) < power_of_two(-ctx.prec // 2 - 4):
                 return _moved(point, step, arb(1))
