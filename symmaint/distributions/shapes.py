@@ -44,7 +44,7 @@ def _trends(piece: Piece) -> list[int | None]:
 
 
 def _by_density(piece: Piece) -> list[int | None] | None:
-    """Glaser's argument, from the density's rate of decay d = -f'/f, which is often free of special functions.
+    """Glaser's argument, from the density's rate of decay d = -f'/f, which often has no special function.
 
     A hazard lies above d where it rises, as r' = r (r - d), and it rises or falls wherever d does so from
     there on. While d rises, r can cross it only downward; so if d has one hump and f(0) = 0, r has one too.

@@ -15,8 +15,10 @@ from symmaint.distributions.pieces import Piece, atoms_of, end_value
 from symmaint.distributions.witnesses import describe, first_fault, seems_to_vanish
 from symmaint.errors import InputError, UndecidedError
 from symmaint.notation import TIME, to_text
+from symmaint.numerics.exponents import COMPLEMENTS
 
 _UNSUPPORTED = (AppliedUndef, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.DiracDelta, sp.Derivative)
+_HEADS = (sp.erf, sp.lowergamma)
 _HIGHEST_POWER = 10_000
 _NEVER_FAILS = "so some units would never fail; every life must be finite"
 
@@ -55,6 +57,7 @@ def _from_survival(stretches: tuple[SmoothPiece, ...]) -> list[Piece]:
     pieces: list[Piece] = []
     for low, high, formula in stretches:
         _require_real(formula, low)
+        formula = formula.replace(lambda node: node.is_Add and node.has(*_HEADS), _as_tails)
         start = end_value(formula, low, "+")
         if sign(start) == -1 or sign(start - 1) == 1:
             raise Fault(f"it is {describe(start)} at t = {to_text(low)}, outside [0, 1]")
@@ -73,6 +76,14 @@ def _from_survival(stretches: tuple[SmoothPiece, ...]) -> list[Piece]:
     _without_upward_jumps(pieces)
     _require_vanishing(pieces[-1].survival)
     return pieces
+
+
+def _as_tails(total: sp.Expr) -> sp.Expr:
+    """1 - erf(z) as erfc(z), and likewise for gamma, because the difference is all noise at old ages."""
+    heads = {node: COMPLEMENTS[node.func](*node.args) for node in total.atoms(*_HEADS) if node.has(TIME)}
+    tails = sp.Add(*(sp.expand_mul(term.xreplace(heads), deep=False) for term in total.args))
+    constants = [each.as_independent(TIME, as_Add=True)[0] for each in (total, tails)]
+    return tails if constants[0] != 0 and constants[1] == 0 else total
 
 
 def _from_hazard(stretches: tuple[SmoothPiece, ...]) -> list[Piece]:

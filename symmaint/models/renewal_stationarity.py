@@ -7,14 +7,19 @@ import sympy as sp
 
 from symmaint.algebra.cases import KINKED
 from symmaint.errors import InputError, UndecidedError
+from symmaint.methods.renewal.asymptote import as_integrals, asymptote, hazard_limit
 from symmaint.methods.renewal.cycle import margin, total
 from symmaint.methods.renewal.setting import Setting
+from symmaint.methods.renewal.stretches import cumulative_hazards
 from symmaint.models.base import Stationarity
 from symmaint.models.solution import Solution
 from symmaint.notation import TIME, Stieltjes
 
 if TYPE_CHECKING:
     from symmaint.models.renewal import RenewalModel
+
+# Short of this age, more precision makes up for what cancels, and the formulas keep their usual form.
+_REMOTE_AGE = 1e40
 
 
 def stationarity(model: "RenewalModel", solution: Solution | None) -> Stationarity:
@@ -36,12 +41,20 @@ def stationarity(model: "RenewalModel", solution: Solution | None) -> Stationari
     cycle = setting.cycle
     slopes = [margin(cycle, x) for x in cycle.decisions]
     equations = [total(each.cost) * cycle.length - total(each.length) * cycle.cost for each in slopes]
-    return Stationarity(
-        {name: x for name, x in decisions.items() if name not in held},
-        tuple(_specialized(setting, each) for each in equations),
-        {**held, objective: _specialized(setting, cycle.cost / cycle.length)},
-        objective,
-    )
+    unknowns = {name: x for name, x in decisions.items() if name not in held}
+    formulas = [*equations, cycle.cost / cycle.length]
+    for name, x in unknowns.items():
+        if solution is not None and (solution.values[name] > _REMOTE_AGE or _varies_a_gamma_shape(setting)):
+            formulas = [_at_remote_age(setting, x, each) for each in formulas]
+    *equations, ratio = (_specialized(setting, each) for each in formulas)
+    return Stationarity(unknowns, tuple(equations), {**held, objective: ratio}, objective)
+
+
+def _at_remote_age(setting: Setting, x: sp.Symbol, expr: sp.Expr) -> sp.Expr:
+    for name, law in setting.concrete:
+        if cumulative_hazards(expr, name, x) and (limit := hazard_limit(law)) is not None:
+            expr = as_integrals(asymptote(law, limit).in_place_of(name, x, expr))
+    return expr
 
 
 def _corner(setting: Setting, point: sp.Expr) -> sp.Expr:
@@ -86,4 +99,17 @@ def _specialized(setting: Setting, expr: sp.Expr) -> sp.Expr:
     for name, law in setting.concrete:
         sums = {name.cumulative_hazard(x): law.cumulative_hazard(x) for x in setting.cycle.decisions}
         expr = name.specialize(expr.xreplace(sums), law)
-    return expr
+    return expr.replace(_has_open_order, _written_out)
+
+
+def _varies_a_gamma_shape(setting: Setting) -> bool:
+    return any(law.pieces[-1].survival.find(_has_open_order) for law in setting.laws)
+
+
+def _has_open_order(node: sp.Basic) -> bool:
+    return node.func is sp.uppergamma and bool(node.args[0].free_symbols)
+
+
+def _written_out(tail: sp.uppergamma) -> sp.Expr:
+    (order, start), s = tail.args, sp.Dummy("s", positive=True)
+    return sp.Integral(s ** (order - 1) * sp.exp(-s), (s, start, sp.oo))

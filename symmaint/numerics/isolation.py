@@ -40,14 +40,13 @@ class SignChange(NamedTuple):
 class SignChanges:
     """If `complete`, each change holds exactly one zero and the function has no other.
 
-    Otherwise `reason` says where the proof stopped, and the outer signs are only those that were seen.
+    Otherwise `reason` says where the proof stopped, and the first sign is only the first that was seen.
     """
 
     changes: tuple[SignChange, ...]
     complete: bool
     reason: str
     first_sign: int | None
-    last_sign: int | None
 
 
 class _Node(NamedTuple):
@@ -93,8 +92,7 @@ def isolate(
         for left, right in pairwise(signed)
         if left.sign != right.sign
     )
-    first, last = (signed[0].sign, signed[-1].sign) if signed else (None, None)
-    return SignChanges(changes, not reason, reason, first, last)
+    return SignChanges(changes, not reason, reason, signed[0].sign if signed else None)
 
 
 def prove_sign(

@@ -41,16 +41,31 @@ class Asymptote(NamedTuple):
         return sp.expand_mul(expr.xreplace(split)).xreplace(parts)
 
 
-def hazard_limit(problem: Problem, name: General) -> sp.Expr | None:
+def hazard_limit(law: Distribution) -> sp.Expr | None:
     """L, if it is finite and positive."""
-    limit = problem.laws[problem.cycle.laws.index(name)].hazard_at_infinity
-    return limit if limit is not None and limit is not sp.oo and limit != 0 else None
+    limit = law.hazard_at_infinity
+    return limit if limit is not None and limit != 0 and not limit.has(sp.oo) else None
+
+
+def hazard_limits(problem: Problem, stretch: Stretch) -> list[sp.Expr]:
+    """Each L that the cycle accumulates without end."""
+    pairs = zip(problem.cycle.laws, problem.laws, strict=True)
+    limits = (hazard_limit(law) for name, law in pairs if name in stretch.accumulated_laws)
+    return [limit for limit in limits if limit is not None]
+
+
+def as_integrals(expr: sp.Expr) -> sp.Expr:
+    """`expr` in plain SymPy, which can be printed, and differentiated by a shape."""
+    s = sp.Dummy("s", positive=True)
+    return expr.replace(
+        tricomi, lambda a, _, z: z**-a * sp.Integral(sp.exp(-s) * (1 + s / z) ** -a, (s, 0, sp.oo))
+    )
 
 
 def at_old_ages(problem: Problem, stretch: Stretch, expr: sp.Expr) -> sp.Expr:
     """Like `stretch.formula` for the last stretch, with each hazard's finite limit taken out."""
     for name, law in zip(problem.cycle.laws, problem.laws, strict=True):
-        if name in stretch.acting_laws and (limit := hazard_limit(problem, name)) is not None:
+        if name in stretch.acting_laws and (limit := hazard_limit(law)) is not None:
             expr = asymptote(law, limit).in_place_of(name, stretch.x, expr)
     return stretch.formula(expr)
 
@@ -70,7 +85,8 @@ def asymptote(law: Distribution, rate: sp.Expr) -> Asymptote:
     piece = law.pieces[-1]
     survival = piece.survival.replace(_has_limit_taken_out, _with_limit_taken_out)
     scaled = piece._replace(survival=_merged(_spread(survival, sp.exp(rate * TIME))))
-    return Asymptote(rate, _merged(scaled.hazard), scaled.cumulative_hazard)
+    excess = sp.expand_mul(scaled.density) / scaled.survival if scaled.survival.is_Add else scaled.hazard
+    return Asymptote(rate, _merged(excess), scaled.cumulative_hazard)
 
 
 def _has_limit_taken_out(node: sp.Basic) -> bool:

@@ -183,7 +183,7 @@ def _optimality(setting: Setting, slopes: _Slopes) -> Iterator[Step]:
         check,
         "optimality",
     )
-    yield from _closed_optimum(setting, equation, x)
+    yield from _closed_optimum(equation, x)
     yield from regime_steps(setting, x, left)
 
 
@@ -220,7 +220,7 @@ def _solved_for_constant(setting: Setting, slope: Terms, x: sp.Symbol) -> tuple[
     return total(groups), quotient(constant, divisor), divisor
 
 
-def _closed_optimum(setting: Setting, equation: sp.Eq, x: sp.Symbol) -> Iterator[Step]:
+def _closed_optimum(equation: sp.Eq, x: sp.Symbol) -> Iterator[Step]:
     sides = [each.expr for each in equation.lhs.args] if equation.lhs.is_Piecewise else [equation.lhs]
     residues = [side - equation.rhs for side in sides if side.has(x) and not side.has(sp.oo)]
     roots = closed_roots(residues[0], x) if len(residues) == 1 else []

@@ -20,7 +20,7 @@ from symmaint.numerics.systems import enclose_solution
 
 _CLOSE = 1e-7
 _MOST_SEEDS = 12
-_SPARE_BITS = (0, 192, 768)
+_SPARE_BITS = (0, 192, 768, 3072)
 
 
 def is_close(first: Position, second: Position) -> bool:

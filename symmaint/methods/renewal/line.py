@@ -8,7 +8,7 @@ from flint import arb, ctx
 
 from symmaint.algebra import substitute
 from symmaint.errors import UndecidedError
-from symmaint.methods.renewal.asymptote import REMOTE, hazard_limit, remote_parts
+from symmaint.methods.renewal.asymptote import REMOTE, hazard_limits, remote_parts
 from symmaint.methods.renewal.cycle import Cycle, Terms, terms, total
 from symmaint.methods.renewal.limits import formula_limit, is_endless, sum_of_limits, term_limit
 from symmaint.methods.renewal.problem import Position, Problem
@@ -176,8 +176,7 @@ class Line:
         """The slope and the marginal cost and length, at an age where their usual formulas cancel."""
         if not (stretch.accumulated_laws and self.problem.rigorous):
             return None
-        limits = [hazard_limit(self.problem, law) for law in stretch.accumulated_laws]
-        if not any(limit is not None and point * to_ball(limit) > REMOTE for limit in limits):
+        if not any(point * to_ball(limit) > REMOTE for limit in hazard_limits(self.problem, stretch)):
             return None
         formulas = compile_interval(remote_parts(self.problem, stretch), (self.x, *self.symbols))
         balls = tuple(bound.ball for bound in formulas(point, *self.balls()))

@@ -16,16 +16,20 @@ from symmaint.errors import UndecidedError
 from symmaint.methods.renewal.cycle import Terms, terms
 from symmaint.methods.renewal.hazards import NOTHING
 from symmaint.methods.renewal.joint import is_close, joint_policy, other_policies, survey_if_possible
+from symmaint.methods.renewal.limits import is_endless
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.policy import Optimum, Policy
 from symmaint.methods.renewal.problem import Position, Problem
 from symmaint.methods.renewal.slopes import Slopes
 from symmaint.methods.renewal.survey import Survey, compare, survey
+from symmaint.numerics.balls import to_ball
 from symmaint.numerics.intervals import Interval
 from symmaint.numerics.precision import working_precision
+from symmaint.numerics.signs import sign_at
 
 _SEARCH_BITS = 64
 _MOST_ROUNDS = 40
+_DOUBLINGS = (2, 8, 32, 128, 512)
 _INSEPARABLE = "the objective does not separate into one problem for each decision"
 
 
@@ -46,6 +50,7 @@ def best_in_plane(problem: Problem) -> Optimum:
         elif len(best.surveys) == 1:
             best = _beyond_endless_cycle(problem, best)
         best.others += other_policies(best, surveyed)
+        best.may_have_more = not _has_no_rival(problem, best)
         return best
 
 
@@ -104,14 +109,69 @@ def _beyond_endless_cycle(problem: Problem, endless: Optimum) -> Optimum:
     at_level = replace(problem, cycle=cycle)
     say = _along_other(at_level, at_level.position(x, problem.scale(position.stretch)))
     if _other_line(problem, say.best.chosen).is_degenerate:
-        rival = _along_other(problem, problem.position(x, sp.S.Zero))
-        other = Optimum(Policy(rival.line, rival.best.chosen), {y: rival})
-        better = _better(replace(endless, policy=policy), other)
-        return replace(better, doubts=["both decisions can make the cycle endless"])
+        return _between_endless_cycles(problem, replace(endless, policy=policy), say)
     rival = _along_other(problem, say.best.chosen)
     if rival.best.chosen.exact is not sp.oo:
-        return _alternate(problem, _passing(say.best.chosen))
+        return _from(problem, _passing(say.best.chosen))
     return replace(endless, policy=policy, doubts=[*say.doubts, *rival.doubts])
+
+
+def _between_endless_cycles(problem: Problem, endless: Optimum, say: Survey) -> Optimum:
+    """At the level of one endless cycle, N - g D is least where the other decision makes it endless too."""
+    x, y = endless.policy.line.x, say.line.x
+    rival = _along_other(problem, problem.position(x, sp.S.Zero))
+    other = Optimum(Policy(rival.line, rival.best.chosen), {y: rival}, [], [*rival.doubts])
+    if compare(other.policy, endless.policy) == -1:
+        if _other_line(problem, rival.best.chosen).is_degenerate:
+            return _beyond_endless_cycle(problem, other)
+        return _from(problem, _passing(rival.best.chosen))
+    # Both tend to one level. Any finite policy below it shows along x once y is large enough.
+    if (doubts := _doubts_about_level(say, x)) is not None:
+        return replace(endless, doubts=doubts)
+    stretch = say.best.chosen.stretch
+    for doublings in _DOUBLINGS:
+        far = problem.position(y, (stretch.low + problem.scale(stretch)) * 2**doublings)
+        found = _along_other(problem, far)
+        if compare((found.line, found.best.chosen), endless.policy) == -1:
+            return _from(problem, far)
+    return replace(endless, doubts=["both decisions can make the cycle endless"])
+
+
+def _doubts_about_level(say: Survey, x: sp.Symbol) -> list[str] | None:
+    """None unless N - g D, which is A(x) + M(y), is nowhere negative: its least value is the sum of theirs."""
+    at_level = say.line.problem
+    if not _is_sum(at_level, x, say.line.x):
+        return None
+    along_x = _along_other(at_level, at_level.position(say.line.x, sp.S.Zero))
+    ends = [say.line.exact_ratio(at) for at in (say.line.position(sp.S.Zero), say.best.chosen)]
+    if any(map(is_endless, ends)):
+        return None
+    saving = substitute(ends[0] - ends[1], say.line.values)
+    line, least = along_x.line, along_x.best.chosen
+    if least.exact is None:
+        sign = sign_at(lambda _: line.ratio(least) - to_ball(saving), 0)
+    else:
+        sign = line.sign(line.exact_ratio(least) - saving)
+    return [*say.doubts, *along_x.doubts] if sign in (0, 1) else None
+
+
+def _is_sum(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:
+    """Whether no term of the cost or the length holds both decisions."""
+    parts = (terms(part, y).items() for part in (problem.cycle.cost, problem.cycle.length))
+    return not any(
+        x in (factor * weight).free_symbols for part in parts for factor, weight in part if factor != 1
+    )
+
+
+def _has_no_rival(problem: Problem, best: Optimum) -> bool:
+    """If both marginal rates rise, N - g D has one dip at every level g, and every local optimum is global."""
+    trends = [found.trend for found in best.surveys.values()]
+    return len(trends) == 2 and set(trends) <= {0, 1} and _is_sum(problem, *problem.cycle.decisions)
+
+
+def _from(problem: Problem, start: Position) -> Optimum:
+    best = _alternate(problem, start)
+    return _beyond_endless_cycle(problem, best) if len(best.surveys) == 1 else best
 
 
 def _separates(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:

@@ -9,6 +9,7 @@ from flint import arb
 
 from symmaint.errors import UndecidedError
 from symmaint.methods.renewal.cells import Cell, Probe
+from symmaint.methods.renewal.limits import is_endless
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.slopes import Slopes
 from symmaint.methods.renewal.stretches import Stretch
@@ -109,13 +110,13 @@ class _Judge:
                 return steady
             if cell.depth >= _FAR and (run := self._excluded(cell)):
                 return run
-            if not cell.is_tail or cell.depth not in (_FAR + 1, _VERY_FAR):
+            if cell.depth not in ((_FAR + 1, _VERY_FAR) if cell.is_tail else (_VERY_FAR,)):
                 return None
-            if self._keeps_its_sign(cell, probe, thorough=True) or self._only_improves_to_its_limit(
-                cell, probe
-            ):
+            if cell.is_tail and self._only_improves_to_its_limit(cell, probe):
                 return steady
-            cell = replace(cell, turn=cell.slopes.tail_turn(probe.point))
+            if self._keeps_its_sign(cell, probe, thorough=True):
+                return steady
+            cell = replace(cell, turn=cell.slopes.outer_turn(probe.point, cell.outward))
         return None if cell.turn is None else self._monotone_outer(cell, probe, cell.turn)
 
     def _monotone_outer(self, cell: Cell, probe: Probe, turn: int) -> Run | None:
@@ -140,13 +141,20 @@ class _Judge:
             if not level.is_finite():
                 return False
             sign = slopes.excess(ages, level).sign
-            return probe.sign == (slopes.tail_excess(probe.point, level) if thorough and not sign else sign)
+            if thorough and not sign:
+                sign = slopes.outer_excess(probe.point, cell.outward, level)
+            return probe.sign == sign
 
         if not agrees(probe.ratio):
             return False
         if (probe.sign == cell.outward and cell.depth >= _FAR) or (cell.high and slopes.lengthens(ages)):
             return True
-        return agrees(self._at_end(cell))
+        # In an endless cycle N - g D need not return to 0, so the ratio can overshoot its limit g.
+        return not self._is_endless(cell) and agrees(self._at_end(cell))
+
+    def _is_endless(self, cell: Cell) -> bool:
+        """Whether the cycle's length at an outer cell's end is infinite, or not known to be finite."""
+        return is_endless(self._line.limit(cell.stretch, cell.stretch.length, cell.end.exact))
 
     def _only_improves_to_its_limit(self, cell: Cell, probe: Probe) -> bool:
         """Whether all of a tail is worse than infinity, because N - g D grows at the limit's level g."""

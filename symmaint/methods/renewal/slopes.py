@@ -13,7 +13,7 @@ import sympy as sp
 from flint import arb
 
 from symmaint.algebra import substitute
-from symmaint.methods.renewal.asymptote import at_old_ages, hazard_limit
+from symmaint.methods.renewal.asymptote import at_old_ages, hazard_limits
 from symmaint.methods.renewal.cycle import Terms, terms, total
 from symmaint.methods.renewal.hazards import NONNEGATIVE, NOTHING, HazardBounds, hazard_bounds
 from symmaint.methods.renewal.limits import is_endless, term_limit
@@ -28,7 +28,7 @@ from symmaint.numerics.quadrature import seen_from
 from symmaint.numerics.roots import bracket_root
 from symmaint.numerics.special import INFINITY, ONE, ZERO
 
-_TAIL_BUDGET = 60
+_OUTER_BUDGET = 60
 
 
 class Slopes:
@@ -55,23 +55,23 @@ class Slopes:
         margin = self.stretch.margin
         return self._combination(margin.cost, margin.length, level, lambda factor: self._range(factor, ages))
 
-    def tail_turn(self, start: arb) -> int | None:
-        """`turn` beyond `start`, from the formulas as a whole: slower, but it sees what cancels."""
-        side = self._tail_sign(total(self.stretch.margin.length) or sp.S.One, start)
-        bend = self._tail_sign(total(self.stretch.bend), start) if side else None
+    def outer_turn(self, start: arb, outward: int) -> int | None:
+        """`turn` from `start` to an end, by the formulas as a whole: slower, but it sees what cancels."""
+        side = self._outer_sign(total(self.stretch.margin.length) or sp.S.One, start, outward)
+        bend = self._outer_sign(total(self.stretch.bend), start, outward) if side else None
         return None if side is None or bend is None else side * bend
 
-    def tail_excess(self, start: arb, level: arb) -> int | None:
-        """The sign of `excess` beyond `start`, likewise."""
+    def outer_excess(self, start: arb, outward: int, level: arb) -> int | None:
+        """The sign of `excess` from `start` to an end, likewise."""
         cost, length = total(self.stretch.margin.cost), total(self.stretch.margin.length)
         low, high = map(to_rational, Interval.of(level))
-        sign = self._tail_sign(cost - low * length, start)
-        return sign if sign and sign == self._tail_sign(cost - high * length, start) else None
+        sign = self._outer_sign(cost - low * length, start, outward)
+        return sign if sign and sign == self._outer_sign(cost - high * length, start, outward) else None
 
     def turns_when_remote(self, start: arb, turn: int) -> bool:
         """Whether the slope is seen to take the sign `turn`, where any age is cheap to try."""
-        problem, stretch = self.line.problem, self.stretch
-        is_cheap = stretch.is_closed and any(hazard_limit(problem, law) for law in stretch.accumulated_laws)
+        stretch = self.stretch
+        is_cheap = stretch.is_closed and bool(hazard_limits(self.line.problem, stretch))
         return is_cheap and bracket_root(self.at, start, rising=turn == 1, low=stretch.low) is not None
 
     def rate_stays_above_its_limit(self, ages: Interval) -> bool:
@@ -166,16 +166,20 @@ class Slopes:
             self.line.constant(term_limit(self.line.problem, self.stretch, term, position.exact))
         )
 
-    def _tail_sign(self, expr: sp.Expr, start: arb) -> int | None:
-        line = self.line
-        formula = substitute(at_old_ages(line.problem, self.stretch, expr), line.values)
+    def _outer_sign(self, expr: sp.Expr, start: arb, outward: int) -> int | None:
+        line, stretch, point = self.line, self.stretch, to_rational(start)
+        is_tail = outward > 0 and stretch.high is sp.oo
+        written = at_old_ages(line.problem, stretch, expr) if is_tail else stretch.formula(expr)
+        formula = substitute(written, line.values)
         if formula.has(sp.Integral) or formula.free_symbols - {line.x}:
             return None
         if not formula.has(line.x):
             return line.sign(formula)
-        low = to_rational(start)
+        if not is_tail:
+            low, high = (point, stretch.high) if outward > 0 else (stretch.low, point)
+            return prove_sign(formula, line.x, low, high, scale=(low + high) / 2, budget=_OUTER_BUDGET)
         at_once = Growth(Interval(start, INFINITY), {}).sign(seen_from(formula, line.x, sp.S.Zero, 1))
-        return at_once or prove_sign(formula, line.x, low, sp.oo, scale=2 * low, budget=_TAIL_BUDGET)
+        return at_once or prove_sign(formula, line.x, point, sp.oo, scale=2 * point, budget=_OUTER_BUDGET)
 
 
 def _weak_sign(bound: Interval) -> int | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
 from symmaint.errors import UndecidedError
 from symmaint.methods.renewal.cells import Cell
@@ -20,6 +20,7 @@ from symmaint.numerics.precision import rising_precisions, working_precision
 from symmaint.numerics.roots import Root, bracket_root
 
 _COMPARISON_BITS = (64, 2048)
+_USEFUL_BITS, _MOST_SPARE_BITS = 32, 8192
 _START, _END, _LEVEL = sp.symbols("start end level", cls=sp.Dummy, real=True)
 
 
@@ -214,7 +215,13 @@ def _stationary(run: Run) -> Position:
         return Root(cell.slopes.at, bracket)
 
     def enclose() -> arb:
-        return root().enclose()
+        # Where the slope cancels, a search that passes through the zero still needs some of its digits.
+        for bits in rising_precisions(ctx.prec, ctx.prec + _MOST_SPARE_BITS):
+            with working_precision(bits):
+                ball = root().enclose()
+            if ball.rel_accuracy_bits() >= _USEFUL_BITS:
+                break
+        return ball
 
     return Position(cell.stretch, None, enclose, stationary=True)
 
