@@ -1,6 +1,7 @@
 """Judging one statement."""
 
 import os
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Unpack
 
@@ -11,6 +12,7 @@ from symmaint.errors import InputError, UndecidedError
 from symmaint.numerics.precision import working_precision
 from symmaint.verification.advice import advised
 from symmaint.verification.context import Context, Keywords
+from symmaint.verification.instances import Trial
 from symmaint.verification.judge import judge
 from symmaint.verification.notes import on_assumptions, on_strangers
 from symmaint.verification.optimum import (
@@ -25,9 +27,13 @@ from symmaint.verification.problem import Problem, read_problem
 from symmaint.verification.relations import chain_formula, words
 from symmaint.verification.results import Formula, Judgement, Verdict
 from symmaint.verification.trajectories import along_trajectories
+from symmaint.verification.universal import Universal
+
+Objection = Callable[[Trial], str | None]
 
 _JUDGING_SECONDS = 90
 _ADVICE_SECONDS = 20
+_ADVICE_SECONDS_ALONE = 5
 _AT_THE_OPTIMUM = "A starred symbol is taken to be the model's optimum."
 _AT_A_STATIONARY_POINT = "A starred symbol is taken to be any solution of the model's optimality equation."
 _ALONG_TRAJECTORIES = "The model's states are taken to follow their differential equations."
@@ -74,35 +80,42 @@ def _judged_alone(problem: Problem, assertion: Assertion) -> Judgement:
             )
     except UndecidedError as error:
         return _undecided(chain_formula(problem.written), str(error))
-    judgement = _guarded(problem, suggest=not keywords, wary=True)
-    notes = on_assumptions(problem)
+    universal = Universal(problem)
+    objections: list[Objection] = [universal.objection]
+    judgement = _guarded(universal.sampled(), suggest=not keywords, wary=True, objections=objections)
+    notes = universal.notes or on_assumptions(problem, judgement.verdict)
     # What holds for any value of a decision needs no more said about the optimal one.
     if keywords and not judgement.verdict.holds:
-        problem = read_problem(assertion.statement, assertion.context.extended(keywords))
-        judgement = _guarded(problem, suggest=True, wary=True, stationary="assume" in keywords)
+        universal = Universal(read_problem(assertion.statement, assertion.context.extended(keywords)))
+        objections = [universal.objection, *[better_optimum] * ("assume" in keywords)]
+        judgement = _guarded(universal.sampled(), suggest=True, wary=True, objections=objections)
         notes.append(_AT_THE_OPTIMUM if "cases" in keywords else _AT_A_STATIONARY_POINT)
+    problem = universal.sampled()
     if not judgement.verdict.holds and (followed := along_trajectories(problem)):
-        judgement = replace(_guarded(followed, suggest=False, wary=True), statement=judgement.statement)
+        again = _guarded(followed, suggest=False, wary=True, objections=objections)
+        judgement = replace(again, statement=judgement.statement)
         notes.append(_ALONG_TRAJECTORIES)
     notes += on_strangers(problem, judgement.verdict)
     return replace(judgement, warnings=(*judgement.warnings, *notes))
 
 
 def _judged_along_the_optimum(problem: Problem) -> Judgement:
-    judgement = _guarded(with_moving_optimum(problem), suggest=False, wary=True, stationary=True)
-    notes = (_AT_A_STATIONARY_POINT, *on_strangers(problem, judgement.verdict))
+    universal = Universal(with_moving_optimum(problem))
+    judgement = _guarded(
+        universal.sampled(), False, wary=True, objections=[universal.objection, better_optimum]
+    )
+    notes = (*universal.notes, _AT_A_STATIONARY_POINT, *on_strangers(problem, judgement.verdict))
     return replace(
         judgement, statement=chain_formula(problem.written), warnings=(*judgement.warnings, *notes)
     )
 
 
-def _guarded(problem: Problem, suggest: bool, *, wary: bool = False, stationary: bool = False) -> Judgement:
-    """Whatever goes wrong below is an answer of "undecided", unless it is the input's fault.
-
-    If `stationary`, the problem has an optimality equation in place of the optimum that is meant.
-    """
+def _guarded(
+    problem: Problem, suggest: bool, *, wary: bool = False, objections: Sequence[Objection] = ()
+) -> Judgement:
+    """Whatever goes wrong below is an answer of "undecided", unless it is the input's fault."""
     try:
-        judged = within(_JUDGING_SECONDS, judge, problem, wary, default=None)
+        judged = within(_JUDGING_SECONDS, _judged, problem, wary, objections, default=None)
     except InputError:
         raise
     except UndecidedError as error:
@@ -116,16 +129,19 @@ def _guarded(problem: Problem, suggest: bool, *, wary: bool = False, stationary:
     if judged is None:
         return _undecided(chain_formula(problem.written), f"out of time after {_JUDGING_SECONDS} s")
     judgement, failure = judged
-    model = problem.setting.vocabulary.model if stationary else None
-    if (
-        failure
-        and model
-        and (reason := within(_ADVICE_SECONDS, better_optimum, model, failure, default=None))
-    ):
-        return replace(_undecided(judgement.statement, reason), domain=judgement.domain)
     if failure is None or not suggest:
         return judgement
-    return within(_ADVICE_SECONDS, advised, judgement, failure, wary, default=judgement)
+    seconds = _ADVICE_SECONDS_ALONE if wary else _ADVICE_SECONDS
+    return within(seconds, advised, judgement, failure, wary, default=judgement)
+
+
+def _judged(problem: Problem, wary: bool, objections: Sequence[Objection]) -> tuple[Judgement, Trial | None]:
+    """Where the problem only comes near what is meant, an objection says why a failure shows nothing."""
+    judgement, failure = judge(problem, wary)
+    for objection in objections:
+        if failure and (reason := objection(failure)):
+            return replace(_undecided(judgement.statement, reason), domain=judgement.domain), None
+    return judgement, failure
 
 
 def _undecided(statement: Formula, reason: str) -> Judgement:

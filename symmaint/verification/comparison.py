@@ -77,6 +77,7 @@ class Comparison:
             "substitute": 40 if not self.depth else 4 if thorough else 2,
             "close": 1 + thorough,
             "prove": 3,
+            "enclose": 4,
         }
 
     @cached_property
@@ -108,7 +109,7 @@ class Comparison:
             return self._untied(point, reading, max(bits, self.bits))
         if hasty and self.is_compiled and not self.depth:
             return reading
-        return self._through_sympy(point, exact_ties) or reading
+        return self._with_series_enclosed(point) or self._through_sympy(point, exact_ties) or reading
 
     def minutely(self, point: Point) -> Reading | None:
         """Through closed forms and at thousands of digits, for constants that differ only by a far tail."""
@@ -127,11 +128,10 @@ class Comparison:
             return arb.nan(), arb.nan(), arb.nan()
         return self._compiled(*(as_ball(point[symbol]) for symbol in self.symbols), _ONE)
 
-    def exactly(self, point: Point) -> Constant | None:
+    def exactly(self, point: Point, *, rough: bool = False) -> Constant | None:
         """The relation at the point, unless that would make numbers of enormous length."""
-        return attempt(
-            constant_at, self.relation, {each: point[each] for each in self.symbols} | {UNIT: sp.S.One}
-        )
+        values = {each: point[each] for each in self.symbols} | {UNIT: sp.S.One}
+        return attempt(constant_at, self.relation, values, rough)
 
     @property
     def _integrals(self) -> set[sp.Integral]:
@@ -214,6 +214,15 @@ class Comparison:
         """The gap, if fractions alone can evaluate it quickly."""
         gap = self.relation.gap
         return gap if not self.depth and gap.is_rational_function() and is_modest(gap) else None
+
+    def _with_series_enclosed(self, point: Point) -> Reading | None:
+        """Most inequalities need only a few digits of an infinite series."""
+        is_endless = any(each.has(sp.oo) for each in self.relation.gap.atoms(sp.Sum))
+        if not (is_endless and self.relation.operator != "=" and self._may("enclose")):
+            return None
+        reading = (rough := self.exactly(point, rough=True)) and _read_constant(rough, False, self.bits)
+        self._patience["enclose"] += reading is not None
+        return reading if reading and reading.sign else None
 
     def _through_sympy(self, point: Point, exact_ties: bool) -> Reading | None:
         """A reading where Arb has none: on a kink, at infinity, or under a limit or a sum."""

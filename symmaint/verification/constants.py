@@ -83,7 +83,7 @@ class Constant:
         }
 
 
-def constant_at(relation: Relation, point: Values) -> Constant | None:
+def constant_at(relation: Relation, point: Values, rough: bool = False) -> Constant | None:
     exact = {symbol: value for symbol, value in point.items() if isinstance(value, sp.Expr)}
     if not (_is_tame(relation.left, exact) and _is_tame(relation.right, exact)):
         return None
@@ -103,7 +103,7 @@ def constant_at(relation: Relation, point: Values) -> Constant | None:
         return node.func(*map(without_integrals, node.args))
 
     def at_point(side: sp.Expr) -> sp.Expr:
-        return summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for)
+        return summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for, rough)
 
     return Constant(relation.mapped(at_point), values | {symbol: value for value, symbol in symbols.items()})
 

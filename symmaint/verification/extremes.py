@@ -1,13 +1,14 @@
 """A last search, at the ends of each range, and with extreme laws and functions."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import sympy as sp
 
 from symmaint.algebra import within
 from symmaint.verification.comparison import Point
 from symmaint.verification.instances import Instance, Outcome, Trial, families_of
+from symmaint.verification.limits import attempt
 from symmaint.verification.problem import Problem
 from symmaint.verification.sampling import Sampler
 
@@ -22,16 +23,19 @@ _BRANCHING = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Heaviside, sp.sign, sp.fl
 def extreme_failure(problem: Problem, instances: list[Instance]) -> Trial | None:
     """A counterexample, if one is found. Nothing else counts here, since so many points tell nothing."""
     searches = [(each, _at_the_ends) for each in instances[:2]]
-    if _depends_on_size(problem) and all(each.depth < 2 for each in instances[:1]):
+    if _depends_on_size(problem):
         searches += [(each, _stretched) for each in families_of(problem)]
-    for instance, points in searches:
-        instance.do_without_estimates()
-        for point in points(instance, Sampler(instance, seed=0)):
-            trial = within(_SECONDS_FOR_A_POINT, instance.test, point, default=None)
-            if trial is None:
-                break
-            if trial.outcome is Outcome.FAILS:
-                return trial
+    return next(filter(None, (attempt(_first_failure, *each) for each in searches)), None)
+
+
+def _first_failure(
+    instance: Instance, points: Callable[[Instance, Sampler], Iterator[Point]]
+) -> Trial | None:
+    instance.do_without_estimates()
+    for point in points(instance, Sampler(instance, seed=0)):
+        trial = within(_SECONDS_FOR_A_POINT, instance.test, point, default=None)
+        if trial is None or trial.outcome is Outcome.FAILS:
+            return trial
     return None
 
 

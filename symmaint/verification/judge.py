@@ -21,7 +21,7 @@ from symmaint.verification.trials import Trials
 from symmaint.verification.wording import counted, counterexample_of, domain_of, place
 
 _FEWEST_POINTS = 6
-_WARY_SECONDS = 3
+_WARY_SECONDS = 4
 _TAKEN_TO_CONVERGE = "This takes its integrals and series to converge."
 
 

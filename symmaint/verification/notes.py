@@ -3,18 +3,24 @@
 from collections.abc import Iterator
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symmaint.notation import name_key
 from symmaint.verification.binding import bound_variables
 from symmaint.verification.problem import Problem
-from symmaint.verification.relations import Relation, condition_formula, in_order
+from symmaint.verification.relations import Relation, condition_formula, in_order, sides
 from symmaint.verification.results import Verdict
 
 
-def on_assumptions(problem: Problem) -> list[str]:
+def on_assumptions(problem: Problem, verdict: Verdict) -> list[str]:
     notes = [f"Nothing in the statement depends on {condition_formula(each)}." for each in problem.idle]
     varied = [each for relation in problem.written for each in variations(relation)]
     for condition in problem.setting.assumed[problem.setting.of_model :]:
+        calls = [call for side in sides(condition.relations) for call in side.atoms(AppliedUndef)]
+        if verdict is Verdict.REFUTED and any(each.is_Symbol for call in calls for each in call.args):
+            notes.append(
+                f"{condition_formula(condition)} is assumed at the point alone, not for all arguments."
+            )
         if condition.single and condition.single.operator == "=" and condition.single.left.is_Symbol:
             symbol, _, value = condition.single
             moving = {each for body, each in varied if symbol in body.free_symbols and each != symbol}

@@ -87,8 +87,10 @@ def _varied(problem: Problem, *, derivatives: bool = True) -> list[tuple[sp.Expr
     ]
 
 
-def better_optimum(model: Model, failure: Trial) -> str | None:
+def better_optimum(failure: Trial) -> str | None:
     """Why a failure at a solution of the optimality equation shows nothing, if that is not the optimum."""
+    if (model := failure.instance.problem.setting.vocabulary.model) is None:
+        return None
     try:
         values = {
             symbol: exact(str(each) if isinstance(each, Value) else each)

@@ -38,6 +38,13 @@ def prove(problem: Problem) -> str | None:
     return " ".join(dict.fromkeys(ways))
 
 
+def has_stated_sign(relation: Relation) -> bool:
+    """Whether a relation without general functions is shown to hold for all values of its symbols."""
+    if relation.operator == "=":
+        return is_zero(relation.gap)
+    return relation.is_order and _is_positive(relation.margin, not relation.admits(0))
+
+
 def may_diverge(problem: Problem) -> bool:
     """Whether an integral or series has an infinite range, or a term that may be unbounded within it."""
     nodes = {each for side in sides(problem.relations) for each in side.atoms(sp.Integral, sp.Sum, Stieltjes)}

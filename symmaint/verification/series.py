@@ -1,5 +1,6 @@
 """Sums and products at an exact point, and integrals of step functions, which are sums too."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -7,41 +8,53 @@ import mpmath
 import sympy as sp
 from flint import arb
 
-from symmaint.algebra import substitute
+from symmaint.algebra import substitute, timelimit
 from symmaint.errors import InputError
 from symmaint.numerics.balls import compile_ball, to_ball
 from symmaint.numerics.floats import lambdify
+from symmaint.numerics.kinks import is_smooth
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import decided, estimate
 from symmaint.numerics.value import Value
 from symmaint.verification.limits import attempt, with_integrals_closed
+from symmaint.verification.waves import within_area
 
 ESTIMATED_DIGITS = 40
 
-_ENCLOSED_DIGITS = 60
+_DIGITS = (60, 35, 20, 10, 6, 4, 3, 2)
+_ROUGH_BITS = 160
 _ENCLOSING_BITS = 288
 _MOST_EXACT_TERMS = 300
 _MOST_TERMS = 30_001
 _MOST_STEPS = 2000
+_TERMS_IN_THE_HEAD = 250
+_SECONDS = 3
 
 
-def summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr]) -> sp.Expr:
-    """With each sum and product worked out, where it can be. A symbol stands for an inexact value."""
+def summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr], rough: bool) -> sp.Expr:
+    """With each sum and product worked out, where it can be. A symbol stands for an inexact value.
+
+    If `rough`, an infinite series is only enclosed, which is quick but may give few digits.
+    """
     if not node.has(sp.Sum, sp.Product):
         return node
     if not isinstance(node, sp.Sum | sp.Product):
-        return node.func(*(summed(each, standing_for) for each in node.args))
+        return node.func(*(summed(each, standing_for, rough) for each in node.args))
     *inner, (index, low, high) = node.limits
     term = node.func(node.function, *inner) if inner else node.function
     is_finite = low.is_Integer and high.is_Integer and high - low >= -1
     if is_finite and high - low < _MOST_EXACT_TERMS:
-        terms = (summed(substitute(term, {index: sp.Integer(k)}), standing_for) for k in range(low, high + 1))
+        terms = (
+            summed(substitute(term, {index: sp.Integer(k)}), standing_for, rough)
+            for k in range(low, high + 1)
+        )
         return (sp.Add if isinstance(node, sp.Sum) else sp.Mul)(*terms)
     if inner or node.free_symbols or not (is_finite or (low.is_Integer and high is sp.oo)):
         return node
     found = _of_powers(node) if isinstance(node, sp.Sum) else None
     if found is None and (is_finite or isinstance(node, sp.Sum)):
-        found = attempt(_term_by_term if is_finite else _infinite, node)
+        way = _term_by_term if is_finite else _by_euler_maclaurin if rough else _infinite
+        found = timelimit.attempt(_SECONDS, way, node)
     return node if found is None else standing_for(found) if isinstance(found, Value) else found
 
 
@@ -106,19 +119,41 @@ def _of_powers(series: sp.Sum) -> sp.Expr | Value | None:
 
     with working_precision(_ENCLOSING_BITS):
         total = tail(first) - (0 if high is sp.oo else tail(first + high - low + 1))
-        return decided(to_ball(factor) * to_ball(slope) ** to_ball(exponent) * total, _ENCLOSED_DIGITS)
+        return _as_value(to_ball(factor) * to_ball(slope) ** to_ball(exponent) * total)
 
 
 def _term_by_term(series: sp.Sum | sp.Product) -> Value | None:
-    ((index, low, high),) = series.limits
-    if high - low >= _MOST_TERMS:
-        return None
-    term, is_sum = compile_ball(series.function, [index]), isinstance(series, sp.Sum)
+    ((_, low, high),) = series.limits
     with working_precision(_ENCLOSING_BITS):
-        total = arb(0 if is_sum else 1)
-        for each in range(low, high + 1):
-            total = total + term(arb(each)) if is_sum else total * term(arb(each))
-        return decided(total, _ENCLOSED_DIGITS)
+        return _as_value(_up_to(series, high)) if high - low < _MOST_TERMS else None
+
+
+def _up_to(series: sp.Sum | sp.Product, last: sp.Integer) -> arb:
+    ((index, first, _),) = series.limits
+    terms = map(compile_ball(series.function, [index]), map(arb, range(first, last + 1)))
+    return sum(terms, arb(0)) if isinstance(series, sp.Sum) else math.prod(terms, start=arb(1))
+
+
+@lru_cache(maxsize=256)
+def _by_euler_maclaurin(series: sp.Sum) -> Value | None:
+    """The first terms one by one, and the rest by an integral, where the term has settled on one formula."""
+    ((index, first, _),) = series.limits
+    start, past = abs(first) + _TERMS_IN_THE_HEAD, sp.Dummy("u", nonnegative=True)
+    term = substitute(series.function, {index: start + past})
+    if not is_smooth(term, past) or term.has(sp.Integral, sp.sin, sp.cos):
+        return None
+    age = sp.Dummy("k", positive=True)
+    term = substitute(term, {past: age - start})
+    with working_precision(_ROUGH_BITS):
+        ends = to_ball(substitute(term / 2 - term.diff(age) / 12, {age: start}))
+        tail = (
+            to_ball(sp.Integral(term, (age, start, sp.oo))) + within_area(term.diff(age, 2), age, start) / 12
+        )
+        return _as_value(_up_to(series, start - 1) + ends + tail)
+
+
+def _as_value(ball: arb) -> Value | None:
+    return next((found for digits in _DIGITS if (found := decided(ball, digits)) is not None), None)
 
 
 @lru_cache(maxsize=256)

@@ -36,7 +36,9 @@ _LAWS = {
 _LAW_FAMILIES = {
     "weibull(shape=2, scale=a)": f"{_SMOOTH}, finite mean, increasing hazard",
     "weibull(shape=1 + k, scale=a)": f"{_SMOOTH}, finite mean, increasing hazard",
+    "gamma(shape=2, rate=a)": f"{_SMOOTH}, finite mean, increasing hazard",
     "hazard(a + b*t)": f"{_SMOOTH}, finite mean, increasing hazard",
+    "hazard(a*(2 + (t - 1)^3))": f"{_SMOOTH}, finite mean, increasing hazard",
     "1/(1 + k)*exponential(rate=a) + k/(1 + k)*exponential(rate=a + b)": (
         f"{_SMOOTH}, finite mean, decreasing hazard"
     ),
@@ -94,6 +96,10 @@ class Restriction:
     properties: frozenset[str] = frozenset()
     listed: tuple[Any, ...] = ()
 
+    @property
+    def is_monotone(self) -> bool:
+        return bool(self.properties & {"increasing", "decreasing"})
+
     def implies(self, word: str) -> bool:
         """Whether every law that this allows has the property."""
         stronger = {CONTINUOUS: {"increasing hazard", "decreasing hazard"}}
@@ -124,7 +130,10 @@ def laws_for(restriction: Restriction, scope: Scope, *, implied: frozenset[str])
 def functions_for(restriction: Restriction, scope: Scope, arity: int) -> list[sp.Lambda]:
     if restriction.listed:
         return [as_function(each, scope, arity) for each in restriction.listed]
-    return [_function(text, arity) for text in _having(_FUNCTIONS, restriction.properties, "function")]
+    return [
+        _function(text, arity, restriction.is_monotone)
+        for text in _having(_FUNCTIONS, restriction.properties, "function")
+    ]
 
 
 def law_families(restriction: Restriction, owner: str, *, implied: frozenset[str]) -> list[Distribution]:
@@ -132,7 +141,10 @@ def law_families(restriction: Restriction, owner: str, *, implied: frozenset[str
 
 
 def function_families(restriction: Restriction, owner: str, arity: int) -> list[sp.Lambda]:
-    return [_function(text, arity, owner) for text in _matching(_FUNCTION_FAMILIES, restriction.properties)]
+    return [
+        _function(text, arity, restriction.is_monotone, owner)
+        for text in _matching(_FUNCTION_FAMILIES, restriction.properties)
+    ]
 
 
 def as_function(given: object, scope: Scope, arity: int) -> sp.Lambda:
@@ -169,10 +181,11 @@ def _law(text: str, owner: str = "") -> Distribution:
 
 
 @cache
-def _function(text: str, arity: int, owner: str = "") -> sp.Lambda:
+def _function(text: str, arity: int, monotone: bool, owner: str = "") -> sp.Lambda:
     """The formula, at a mix of the arguments that is neither symmetric nor additive in them."""
     body = exact(text, _shape_scope(owner).extended(symbols={TIME.name: _ARGUMENTS[0]}))
     first, *others = arguments = (*_ARGUMENTS, *sp.symbols(f"w:{arity}", real=True))[:arity]
     mixed = first + sp.Add(*(each / rank for rank, each in enumerate(others, 2)))
-    spread = sp.Mul(*(1 + 1 / (rank + each**2) for rank, each in enumerate(others, 1)))
+    # The factor would spoil a rise or fall in the other arguments.
+    spread = sp.Mul(*(1 + 1 / (rank + each**2) for rank, each in enumerate(() if monotone else others, 1)))
     return sp.Lambda(arguments, spread * body.xreplace({first: mixed}))

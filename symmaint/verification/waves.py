@@ -64,6 +64,13 @@ def summed_by_half_waves(integral: sp.Integral) -> mpmath.mpf:
     return total
 
 
+def within_area(function: sp.Expr, variable: sp.Symbol, start: sp.Expr) -> arb:
+    """Zero, give or take the integral of the function's size past a positive start, by Cauchy and Schwarz."""
+    squares = to_ball(sp.Integral((variable * sp.together(function)) ** 2, (variable, start, sp.oo)))
+    area = (squares.abs_upper() / to_ball(start)).sqrt()
+    return arb(0, area.abs_upper()) if area.is_finite() else arb.nan()
+
+
 @lru_cache(maxsize=256)
 def _split(integral: sp.Integral) -> _Split | None:
     ((variable, low, high),) = integral.limits
@@ -94,7 +101,7 @@ def _is_smooth(envelope: sp.Expr) -> bool:
 
 
 def _by_parts(wave: _Wave, variable: sp.Symbol, start: sp.Expr) -> arb:
-    """The boundary terms, give or take what is left of the integral, by the Cauchy-Schwarz inequality.
+    """The boundary terms, give or take what is left of the integral.
 
     The envelope and its last derivative vanish at infinity, and so then do the derivatives in between.
     """
@@ -104,6 +111,4 @@ def _by_parts(wave: _Wave, variable: sp.Symbol, start: sp.Expr) -> arb:
         carrier = -carrier.diff(variable) / speed**2
         total -= substitute(envelope * carrier, {variable: start})
         envelope = -envelope.diff(variable)
-    squares = to_ball(sp.Integral((variable * sp.together(envelope)) ** 2, (variable, start, sp.oo)))
-    rest = (squares.abs_upper() / to_ball(start)).sqrt() / to_ball(speed) ** _PARTS
-    return to_ball(total) + arb(0, rest.abs_upper()) if rest.is_finite() else arb.nan()
+    return to_ball(total) + within_area(envelope, variable, start) / to_ball(speed) ** _PARTS

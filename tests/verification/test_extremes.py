@@ -43,6 +43,8 @@ FALSE = [
 ]
 TRUE = [
     ("f(x) < f(x + y)", function("increasing")),
+    ("f(x, y) < f(x, y + 1)", function("increasing")),
+    (r"1.14398 < \sum_{k=1}^\infty \frac{1}{k^2 + 4/5} < 1.14399", {}),
     ("r(x) > r(x + y)", law("decreasing hazard")),
     (r"\bar F(x + y) \le \bar F(x) \bar F(y)", law("increasing hazard")),
     ("tan(x) != 0", {"assume": "1 < x < 3"}),

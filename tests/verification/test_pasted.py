@@ -120,3 +120,11 @@ def test_a_name_that_looks_like_a_result_gets_a_warning_whatever_the_verdict():
 
 def test_a_symbol_that_is_held_fixed_gets_a_warning():
     assert any("held fixed" in each for each in sm.check(r"\int_0^1 y dx = 1/3", assume="y = x^2").warnings)
+
+
+def test_an_assumption_in_a_variable_of_its_own_holds_for_all_its_values():
+    scope = {"functions": "f", "assume": "f(t) >= 0"}
+    assert sm.check("f(x) + f(2x) >= 0", **scope).verdict.holds
+    assert sm.check("f(x) >= 1", **scope).verdict is sm.Verdict.REFUTED
+    assert sm.check("f(x) = x^2", functions="f", assume="f(t) = t^2").verdict is not sm.Verdict.REFUTED
+    assert "at the point alone" in sm.check("f(t + 1) >= 0", **scope).warnings[0]
