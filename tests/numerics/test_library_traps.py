@@ -111,3 +111,21 @@ def test_tricomi_in_doubles_keeps_its_digits():
     points = np.geomspace(1, 100, 25)
     truth = [float(mpmath.exp(point) * mpmath.gammainc(-0.25, point)) for point in points]
     assert sm.lambdify(x, tricomi(R(5, 4), R(5, 4), x), "numpy")(points) == pytest.approx(truth, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("statement", "verdict"),
+    [
+        ("exp(loggamma(1.000001)) = 1", "refuted"),
+        ("abs(acos(0.9999999)) > 0", "proved"),
+        ("sign(acosh(1.0000001)) = 1", "proved"),
+        ("max(0, digamma(1.461632145)) = 0", "refuted"),
+    ],
+)
+def test_a_constant_near_a_zero_of_its_function_is_not_simplified_away(statement, verdict):
+    assert sm.check(statement).verdict == verdict
+
+
+def test_a_constant_whose_sign_sympy_must_get_wrong_is_refused():
+    with pytest.raises(sm.InputError, match="too close to a zero"):
+        sm.check("abs(Ei(0.372507411)) < 0")

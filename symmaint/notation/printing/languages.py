@@ -87,7 +87,7 @@ class _Tabled:
                 return self._fill(f"hyp{len(expr.ap)}f{len(expr.bq)}", *expr.ap, *expr.bq, expr.argument)
             case sp.expint() if expr.args[0] == 1 and "E1" in self.templates:
                 return self._fill("E1", expr.args[1])
-            case _ if isinstance(expr, self.regularized) and expr.args[0].is_nonpositive:
+            case _ if expr.func in self.regularized and expr.args[0].is_nonpositive:
                 return self._fill(f"{name} of a negative order")
             case sp.LambertW() if len(expr.args) == 2:
                 return self._fill("LambertW/2", *expr.args)

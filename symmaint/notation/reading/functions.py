@@ -15,6 +15,7 @@ from symmaint.notation.reading.limits import (
     check_power,
     check_size,
 )
+from symmaint.notation.reading.near_zeros import with_true_sign
 
 CONSTANTS = {"e": sp.E, "pi": sp.pi, "EulerGamma": sp.EulerGamma}
 CONSTANTS |= dict.fromkeys(["inf", "Inf", "oo", "infty", "infinity", "Infinity"], sp.oo)
@@ -112,7 +113,7 @@ def apply_built_in(spelling: str, arguments: Sequence[sp.Expr]) -> sp.Expr:
             f"{spelling} takes {counts} argument{'s' * (counts != '1')}, not {len(arguments)}{hint}"
         )
     _check_arguments(name, arguments)
-    return _FUNCTIONS[name, len(arguments)](*arguments)
+    return with_true_sign(_FUNCTIONS[name, len(arguments)](*arguments))
 
 
 def _check_arguments(name: str, arguments: Sequence[sp.Expr]) -> None:

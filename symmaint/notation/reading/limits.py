@@ -48,7 +48,7 @@ def check_result(value: sp.Expr) -> sp.Expr:
 
 def check_size(value: sp.Expr, limit: int, what: str) -> None:
     """Refuse a constant, or the constant term of a sum, beyond the limit."""
-    constant = sp.Add(*(term for term in sp.Add.make_args(value) if _is_plain_number(term)))
+    constant = sp.Add(*(term for term in sp.Add.make_args(value) if is_plain_number(term)))
     if _nesting(constant) > MAX_CONSTANT_NESTING:
         raise Unreadable(f"functions and powers of a constant may nest at most {MAX_CONSTANT_NESTING} deep")
     size = abs(constant if constant.is_Rational else constant.evalf(5))
@@ -115,7 +115,7 @@ def _radicand_digits(whole: int, power: int, degree: int) -> float:
     return sum(min(count // common, 10**9) * math.log10(prime) for prime, count in left.items())
 
 
-def _is_plain_number(value: sp.Expr) -> bool:
+def is_plain_number(value: sp.Expr) -> bool:
     return bool(value.is_number) and not value.has(*_UNEVALUATED)
 
 
