@@ -42,7 +42,10 @@ def judge(problem: Problem, wary: bool = False) -> tuple[Judgement, Trial | None
         proof = f"{proof} {_TAKEN_TO_CONVERGE}"
         for instance in trials.instances:
             instance.do_without_estimates()
+        doubt = trials.doubt
         within(_WARY_SECONDS, trials.search)
+        # Against a proof, only an enclosure counts so far out.
+        trials.doubt = doubt
     if wary and is_open and not trials.failure:
         trials.failure = within(_WARY_SECONDS, extreme_failure, problem, trials.instances, default=None)
     failure = trials.failure and _simplified(trials.failure)

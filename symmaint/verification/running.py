@@ -16,6 +16,7 @@ from symmaint.errors import InputError, UndecidedError, unknown_name
 from symmaint.verification.entries import EntryResult, judge_entry
 from symmaint.verification.loading import Loaded, Source, load, load_all
 from symmaint.verification.results import PaperResult, Verification
+from symmaint.workers import end_with_parent
 
 Task = tuple[int, int]
 Progress = Callable[[int, int, EntryResult], None]
@@ -118,6 +119,7 @@ def _share(queues: list[deque[Task]], unstarted: Iterator[deque[Task]]) -> Itera
 def _start_worker() -> None:
     # An interrupt then ends a worker at once and in silence; the main process reports it.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    end_with_parent()
     # Formulas hold few cycles, and searching the caches for them would take a twentieth of the time.
     gc.set_threshold(100_000, 20, 100)
 

@@ -28,6 +28,7 @@ _MOST_EXACT_TERMS = 300
 _MOST_TERMS = 30_001
 _MOST_STEPS = 2000
 _TERMS_IN_THE_HEAD = 250
+_LONGEST_HEAD = 4096
 _SECONDS = 3
 
 
@@ -169,12 +170,33 @@ def _infinite(series: sp.Sum) -> sp.Expr | Value | None:
         return closed if sp.sign(closed) * late > 0 and abs(late) * 2000 > abs(early) else None
     if not (late == 0 or abs(late) < abs(early) / 2) or not (known or series.is_convergent() is sp.true):
         return None
-    value = estimate(lambda: mpmath.nsum(term, [int(first), mpmath.inf]), ESTIMATED_DIGITS, "a series")
+    if (start := _start_of_tail(term, int(first), is_smooth(series.function, index))) is None:
+        return None
+    value = estimate(lambda: _extrapolated(term, int(first), start), ESTIMATED_DIGITS, "a series")
     total = sp.Rational(str(value))
     borne_out = (
         known and _is_supported(closed) and abs(sp.N(closed - total, 5, maxn=60)) <= abs(total) / 10**35
     )
     return closed if borne_out else value
+
+
+def _start_of_tail(term: Callable[[mpmath.mpf], mpmath.mpf], first: int, smooth: bool) -> int | None:
+    """An index past the last peak, and past every kink. mpmath extrapolates from the first terms it sees."""
+    sizes = [abs(term(mpmath.mpf(first + 2**power))) for power in range(40)]
+    unsettled = [
+        power
+        for power in range(1, len(sizes))
+        if (sizes[power] > sizes[power - 1] if smooth else sizes[power - 1] != 0)
+    ]
+    head = 2 ** (unsettled[-1] + 1) if unsettled else 0 if smooth else 1
+    return first + head if head <= _LONGEST_HEAD else None
+
+
+def _extrapolated(term: Callable[[mpmath.mpf], mpmath.mpf], first: int, start: int) -> mpmath.mpf:
+    head = [term(mpmath.mpf(each)) for each in range(first, start + 2)]
+    # mpmath's tolerance is absolute.
+    scale = max(map(abs, head)) or 1
+    return mpmath.fsum(head[:-2]) + scale * mpmath.nsum(lambda each: term(each) / scale, [start, mpmath.inf])
 
 
 def _is_supported(constant: sp.Expr) -> bool:

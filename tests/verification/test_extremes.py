@@ -118,6 +118,12 @@ def test_rough_enclosures_of_waves_hold_the_true_value():
         assert abs(float(ball.mid()) - float(value)) <= float(ball.rad()) < 1e-5
 
 
+def test_a_series_is_summed_past_a_late_peak():
+    poisson = r"\sum_{k=0}^\infty \frac{300^k e^{-300}}{k!}"
+    assert not sm.check(rf"{poisson} \frac{{k}}{{k + 1/3}} < 1/2").verdict.holds
+    assert sm.check(f"{poisson} = 1").verdict.holds
+
+
 def test_no_edit_is_suggested_that_only_seems_to_help():
     model = sm.model("age-replacement", failure="weibull(shape=2, scale=10)", cp=1, cf=5)
     suggestion = sm.check("C(T^*) = 4 r(T^*) + 10^{-45}", model=model).suggestion
