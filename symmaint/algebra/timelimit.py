@@ -3,6 +3,7 @@
 import _thread
 import ctypes
 import functools
+import gc
 import sys
 import threading
 import time
@@ -103,8 +104,12 @@ def _cpu_clock(thread: int) -> Callable[[], float]:
 def _can_interrupt(frame: FrameType | None) -> bool:
     if frame is None or frame.f_globals.get("__name__") in _DELICATE_MODULES:
         return False
+    # The collector prints an exception from one of its callbacks, and carries on.
+    callbacks = {getattr(callback, "__code__", None) for callback in gc.callbacks}
     while frame is not None and frame.f_code is not within.__code__:
         code = frame.f_code
+        if code in callbacks:
+            return False
         if code.co_name in _DELICATE_FUNCTIONS or code.co_filename.startswith("<frozen importlib"):
             return False
         frame = frame.f_back

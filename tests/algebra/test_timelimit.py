@@ -1,3 +1,4 @@
+import gc
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -79,3 +80,25 @@ def test_never_fires_into_the_caller():
         outcomes.add(within(0.001, work, step / 2000, default="late"))
         work(0.002)
     assert "done" in outcomes
+
+
+def test_a_callback_of_the_collector_is_left_to_finish():
+    finished = []
+
+    def callback(phase, _):
+        deadline = time.thread_time() + 0.1
+        while not finished and time.thread_time() < deadline:
+            pass
+        finished.append(phase)
+
+    def collect_and_spin():
+        gc.collect(0)
+        while True:
+            pass
+
+    gc.callbacks.append(callback)
+    try:
+        assert within(0.02, collect_and_spin, default="late") == "late"
+    finally:
+        gc.callbacks.remove(callback)
+    assert finished[0] == "start"
