@@ -15,6 +15,10 @@ CASES = [
     ("age-replacement", {"failure": "lognormal(mu=0, sigma=1/2)", "cp": 1, "cf": np.linspace(1.8, 2.6, 17)}),
     ("age-replacement", {"failure": "gamma(shape=3, rate=2)", "cp": 1, "cf": np.linspace(1.3, 9, 12)}),
     ("periodic-replacement", {"failure": "weibull(shape=2, scale=s)", "s": COSTS**2 / 1e9, "cp": 1, "cm": 3}),
+    # The cumulative hazard is the logarithm of a number near 1.
+    ("periodic-replacement", {"failure": "gamma(shape=5, scale=1)", "cp": 1 / COSTS, "cm": 1}),
+    # A power overflows on the way to the optimum.
+    ("age-replacement", {"failure": "gamma(shape=96.587, scale=s)", "s": COSTS[:9], "cp": 1, "cf": 1.2}),
     (
         "preventive-maintenance",
         {"failure": "gompertz(a=1/100, b=1/10)", "c0": 10, "c1": -5, "c2": -5 * COSTS[:9], "repair_mean": 5},

@@ -22,6 +22,7 @@ DIGITS = 12
 
 _TOLERANCE = 4e-13
 _NOISE = 4 * float(np.finfo(float).eps)
+_LARGEST_STEP = 1e4 * _TOLERANCE
 _STEPS_OUT = 12
 
 
@@ -46,8 +47,10 @@ def interior_minima(
         points = _rising_roots(slope, start, numbers)
         slope_size, cost, cost_size, length, length_size, *coefficients = at_root(points, *numbers)
         noise = _NOISE * slope_size
-        settled = slope(points * (1 - _TOLERANCE), *numbers) < -noise
-        settled &= slope(points * (1 + _TOLERANCE), *numbers) > noise
+        before, after = (slope(points * (1 + side * _TOLERANCE), *numbers) for side in (-1, 1))
+        # Where a term overflows, the slope jumps across 0 without passing through it.
+        settled = (before < -noise) & (after > noise) & (after - before < _LARGEST_STEP * slope_size)
+        settled &= np.isfinite(slope_size)
         for part, size in (cost, cost_size), (length, length_size):
             settled &= _NOISE * size < _TOLERANCE / 2 * np.abs(part)
         for coefficient in coefficients:
@@ -95,5 +98,14 @@ def _magnitude(formula: sp.Expr) -> sp.Expr:
     if formula.is_Add or formula.is_Mul:
         return formula.func(*map(_magnitude, formula.args))
     size = sp.Abs(formula, evaluate=False)
+    if isinstance(formula, sp.log):
+        # A relative error in the argument becomes an absolute one, which matters near 1.
+        return size + _cancellation(formula.args[0])
+    if formula.is_Pow and formula.base.has(sp.Add):
+        return size * _cancellation(formula.base)
     # A rounding error in an exponent becomes a relative error of the power.
     return size * sp.Max(1, _magnitude(formula.exp), evaluate=False) if isinstance(formula, sp.exp) else size
+
+
+def _cancellation(formula: sp.Expr) -> sp.Expr:
+    return _magnitude(formula) / sp.Abs(formula, evaluate=False)
