@@ -1,15 +1,17 @@
 """Repair a failed unit, or leave it idle until a fixed horizon."""
 
+import contextlib
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import sympy as sp
 
 from symmaint.distributions import General
-from symmaint.errors import InputError
+from symmaint.errors import InputError, UndecidedError
 from symmaint.methods.derivation import Derivation
 from symmaint.methods.stopping.exactness import exactness
 from symmaint.methods.stopping.problem import INSTANT, LIFE, REPAIR, X_STAR, Problem
-from symmaint.methods.stopping.threshold import Costs, find_threshold
+from symmaint.methods.stopping.threshold import Costs, estimated, find_threshold
 from symmaint.models.arguments import find_declaration
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
@@ -23,6 +25,9 @@ _ASSUMPTION = (
 )
 _OURS = (
     "This solves the full dynamic programme, which the paper does not: later failures may be repaired too."
+)
+_UNPROVED = (
+    "G starts at K_2 and never rises, but its integral could not be enclosed, so its sign is not proved."
 )
 _WARNINGS = {
     "holds": (),
@@ -82,9 +87,19 @@ class RepairOrStop(Model):
     def _solve(self, digits: int) -> Solution:
         if self.method == "exact":
             return self._solve_programme(digits)
-        problem = self._problem
-        threshold = find_threshold(problem)
-        values, price_sign = {"x_star": threshold.value(digits)}, None
+        try:
+            return self._solve_paper(self._problem, digits)
+        except UndecidedError as error:
+            with contextlib.suppress(UndecidedError):
+                return self._solve_paper(replace(self._problem, rigorous=False), digits)
+            raise error
+
+    def _solve_paper(self, problem: Problem, digits: int) -> Solution:
+        threshold, price_sign = find_threshold(problem), None
+        if problem.rigorous:
+            values = {"x_star": threshold.value(digits)}
+        else:
+            values = estimated(lambda: {"x_star": threshold.enclose()}, digits)
         if "time_to_go" in self.given:
             costs = Costs(problem)
             values, price_sign = values | costs.values(digits), costs.price_sign
@@ -92,9 +107,9 @@ class RepairOrStop(Model):
         notes = ("x_star is also the threshold of the full dynamic programme.",) * (condition == "holds")
         return Solution(
             values,
-            "proved",
+            "proved" if problem.rigorous else "searched",
             _regime(values["x_star"], price_sign),
-            threshold.reason,
+            threshold.reason if problem.rigorous else _UNPROVED,
             (_ASSUMPTION, *notes),
             _WARNINGS[condition] + self._age_warnings(),
         )

@@ -19,6 +19,7 @@ from symmaint.numerics.special import INFINITY, NAN, ZERO
 ORIGIN = sp.Dummy("origin", real=True)
 
 _CLEARANCE = power_of_two(-24)
+_LAYER, _FADED = power_of_two(-12), power_of_two(-1000)
 _MOST_EXTRA_BITS = 4096
 _NOISE = 2**16
 _LONGEST_CLIMB = 18
@@ -43,7 +44,7 @@ def integrate(
         )
         if not total.is_finite():
             return NAN
-        tolerance = max(tolerance, (total.abs_lower() * power_of_two(-ctx.prec)).lower())
+        tolerance = _raised(tolerance, total)
     return total
 
 
@@ -62,7 +63,7 @@ def _piece(piece: Piece, variable: sp.Symbol, values: Values, tolerance: arb) ->
         integrand = Integrand(formula, variable, values)
         radius = (length * _CLEARANCE).abs_upper()
         singular = (
-            not integrand.is_holomorphic_near(low.ball, radius),
+            not integrand.is_holomorphic_near(low.ball, radius) or _plunges(integrand, low.ball, length),
             not integrand.is_holomorphic_near(high.ball, radius),
         )
         if not any(singular):
@@ -72,7 +73,18 @@ def _piece(piece: Piece, variable: sp.Symbol, values: Values, tolerance: arb) ->
         if total.is_finite():
             seen = seen_from(formula, variable, ORIGIN if end.expr is None else end.expr, direction)
             total += _from_zero(seen, reach, {**values, ORIGIN: end.ball}, tolerance)
+            tolerance = _raised(tolerance, total)
     return total
+
+
+def _plunges(integrand: Integrand, start: arb, length: arb) -> bool:
+    """Whether all the mass is in a thin layer at the start, which only the log scale resolves."""
+    return abs(integrand.at(start + length * _LAYER)) < abs(integrand.at(start)) * _FADED
+
+
+def _raised(tolerance: arb, value: arb) -> arb:
+    """What is added to `value` need not be more accurate than it is."""
+    return max(tolerance, (value.abs_lower() * power_of_two(-ctx.prec)).lower())
 
 
 def sides(low: Point, high: Point, singular: tuple[bool, bool]) -> list[tuple[Point, int, arb]]:

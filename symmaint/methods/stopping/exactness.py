@@ -12,6 +12,7 @@ from symmaint.algebra import substitute, within
 from symmaint.distributions import Distribution
 from symmaint.methods.stopping.problem import INSTANT, XI, Problem
 from symmaint.methods.stopping.threshold import Threshold
+from symmaint.methods.stopping.uptime import term_by_term
 from symmaint.notation import TIME
 from symmaint.numerics.balls import bind, to_ball, to_rational
 from symmaint.numerics.intervals import Interval, compile_interval
@@ -25,6 +26,7 @@ _BITS = 80
 _MOST_CELLS = 200
 _SECONDS = 10.0
 _TAIL_BUDGET = 150
+_FARTHEST = 2**200
 
 
 def ageing_never_helps(problem: Problem) -> bool:
@@ -38,10 +40,16 @@ def ageing_never_helps(problem: Problem) -> bool:
 def exactness(problem: Problem, threshold: Threshold) -> Exactness:
     if ageing_never_helps(problem):
         return "holds"
+    if not problem.rigorous:
+        return "not shown"
     with working_precision(_BITS):
         if not threshold.is_finite:
             return _without_horizon(problem)
         horizon = to_ball(problem.age - problem.repair.support[0]) + threshold.enclose()
+        nearer = problem.age + problem.failure.scale_hint * _FARTHEST
+        if horizon > to_ball(nearer):
+            # What is worth repairing with less time to go is so with more.
+            return "fails" if later_failures(problem, (nearer, nearer)) == "fails" else "not shown"
         return later_failures(problem, (to_rational(horizon.lower()), to_rational(horizon.upper())))
 
 
@@ -137,4 +145,4 @@ class _LaterFailures:
 def _gain(life: Distribution, repair: Distribution, horizon: sp.Expr) -> sp.Expr:
     """The working time from age TIME to the horizon, not yet divided by the survival probability."""
     mended = 1 if repair == INSTANT else substitute(repair.cdf(TIME), {TIME: horizon - XI})
-    return sp.Integral(life.survival(XI) * mended, (XI, TIME, horizon))
+    return term_by_term(life.survival(XI) * mended, sp.Tuple(XI, TIME, horizon))

@@ -17,7 +17,10 @@ V, U, G, THRESHOLD = sp.symbols("V U G_y x_star", cls=sp.Function)
 
 @dataclass(frozen=True)
 class Problem:
-    """`age_after_repair` is None for minimal repair. What was not given is its symbol."""
+    """`age_after_repair` is None for minimal repair. What was not given is its symbol.
+
+    `rigorous=False` integrates with mpmath where Arb finds no enclosure; nothing is proved then.
+    """
 
     failure: Distribution = LIFE
     repair: Distribution = REPAIR
@@ -27,6 +30,7 @@ class Problem:
     age: sp.Expr = Y
     time_to_go: sp.Expr = X
     age_after_repair: sp.Expr | None = None
+    rigorous: bool = True
 
     @property
     def repaired_age(self) -> sp.Expr:

@@ -12,13 +12,15 @@ from symmaint.errors import UndecidedError
 from symmaint.methods.stopping.closed_roots import closed_zeros
 from symmaint.methods.stopping.problem import INSTANT, Problem
 from symmaint.methods.stopping.uptime import LEFT, Formula, Uptime, uptime
-from symmaint.numerics.balls import to_ball
+from symmaint.numerics.balls import to_ball, to_mpf
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.roots import Root, bracket_root
-from symmaint.numerics.rounding import certify, certify_all, exact_value
+from symmaint.numerics.rounding import NO_ENCLOSURE, certify, certify_all, estimate_all, exact_value
 from symmaint.numerics.value import Value
 
 _CLOSED_FORM_BITS = 128
+_FAR = 2**100
+_NO_SIDE = "G could not be shown either to reach 0 or to stay positive"
 _CROSSES = "G starts at K_2, never rises, and is proven to change sign at x_star."
 
 
@@ -38,6 +40,13 @@ class Threshold:
         return certify(self.enclose, digits) if self.exact is None else exact_value(self.exact, digits)
 
 
+def estimated(enclose: Callable[[], dict[str, arb]], digits: int) -> dict[str, Value]:
+    """For balls whose radii are only guesses."""
+    return estimate_all(
+        lambda: {name: to_mpf(ball) for name, ball in enclose().items()}, digits, NO_ENCLOSURE
+    )
+
+
 def find_threshold(problem: Problem) -> Threshold:
     """G is analytic between two cuts, so there it is either constant or has at most one zero."""
     needed = problem.break_even
@@ -45,7 +54,7 @@ def find_threshold(problem: Problem) -> Threshold:
         return _exactly(sp.S.Zero, "A repair costs nothing, so it is never worse than stopping.")
     if needed is sp.oo:
         return _exactly(sp.oo, "Idle time costs nothing, so a repair saves nothing.")
-    gained = uptime(problem.failure, problem.repair, problem.repaired_age)
+    gained = uptime(problem.failure, problem.repair, problem.repaired_age, problem.rigorous)
     if not gained.is_alive:
         return _exactly(sp.oo, "The age is past the end of life, so a repaired unit would fail at once.")
     for index, cut in enumerate(gained.cuts[1:-1]):
@@ -65,7 +74,11 @@ def find_threshold(problem: Problem) -> Threshold:
         )
     if side == -1:
         return _exactly(sp.oo, "C times the mean residual life is less than K_2, so G stays positive.")
-    return _crossing(gained, len(gained.cuts) - 2, needed)
+    last = len(gained.cuts) - 2
+    far = gained.cuts[last] + problem.failure.scale_hint * _FAR
+    if side is None and gained.stretch(last).compare(far, needed) != 1:
+        raise UndecidedError(_NO_SIDE)
+    return _crossing(gained, last, needed)
 
 
 def _exactly(point: sp.Expr, reason: str) -> Threshold:
@@ -76,11 +89,12 @@ def _crossing(gained: Uptime, index: int, needed: sp.Expr) -> Threshold:
     formula, (low, high) = gained.stretch(index), gained.cuts[index : index + 2]
 
     def surplus(x: arb) -> arb:
-        return formula(x) - to_ball(needed)
+        far = gained.far_off(x)
+        return (far if far.is_finite() else formula(x)) - to_ball(needed)
 
     bracket = bracket_root(surplus, low + 2 * needed, rising=True, low=low, high=high)
     if bracket is None:
-        raise UndecidedError("G could not be shown either to reach 0 or to stay positive")
+        raise UndecidedError(_NO_SIDE)
     root = Root(surplus, bracket)
     return Threshold(root.enclose, _closed_form(formula, needed, bracket), _CROSSES)
 
@@ -100,8 +114,10 @@ class Costs:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, x = problem, problem.time_to_go
-        self._working = uptime(problem.failure, INSTANT, problem.age).formula_at(x)
-        self._repaired = uptime(problem.failure, problem.repair, problem.repaired_age).formula_at(x)
+        self._working = uptime(problem.failure, INSTANT, problem.age, problem.rigorous).formula_at(x)
+        self._repaired = uptime(
+            problem.failure, problem.repair, problem.repaired_age, problem.rigorous
+        ).formula_at(x)
 
     def enclose(self) -> dict[str, arb]:
         problem = self._problem
@@ -124,6 +140,8 @@ class Costs:
             return {
                 name: exact_value(form, digits) for name, form in self._exact(sp.S.Zero, sp.S.Zero).items()
             }
+        if not self._problem.rigorous:
+            return estimated(self.enclose, digits)
         x = self._problem.time_to_go
         return certify_all(self.enclose, digits, self._exact(self._working.exact(x), self._repaired.exact(x)))
 

@@ -5,7 +5,7 @@ Both V and G are linear in it; V takes an instant repair.
 
 import functools
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import sympy as sp
@@ -18,10 +18,22 @@ from symmaint.algebra.terms import polynomial
 from symmaint.distributions import Distribution, General
 from symmaint.distributions.pieces import Piece, end_value
 from symmaint.errors import UndecidedError
+from symmaint.methods.stopping.problem import INSTANT
 from symmaint.notation import TIME, to_text
-from symmaint.numerics.balls import ball_sign, bind, evaluate, to_ball
+from symmaint.numerics.balls import (
+    BallFunction,
+    ball_sign,
+    binary_exponent,
+    bind,
+    evaluate,
+    power_of_two,
+    to_ball,
+    to_mpf,
+)
+from symmaint.numerics.floats import lambdify
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.signs import sign_at, sign_of
+from symmaint.numerics.special import NAN
 
 LEFT = sp.Dummy("x", positive=True)
 WORKED = sp.Dummy("xi", positive=True)
@@ -29,7 +41,8 @@ _AGE = sp.Dummy("a", positive=True)
 _SECONDS = 4.0
 # Below this precision, quadrature is quicker than finding a closed form in special functions.
 _WORTH_CLOSING_BITS = 256
-_CHECK_BITS = 96
+_CHECK_BITS, _MOST_BITS = 96, 1024
+_MOST_SPARE_BITS = 4096
 
 
 class Overlap(NamedTuple):
@@ -75,19 +88,35 @@ def _finite(ends: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
     return tuple(end for end in ends if not end.has(sp.oo, -sp.oo))
 
 
+class Method(NamedTuple):
+    """How to turn integrals into a function, and how many bits beyond the ambient ones it needs."""
+
+    bind: Callable[[sp.Expr, sp.Symbol, Mapping[sp.Symbol, sp.Expr]], BallFunction]
+    spare_bits: int
+
+
+def _bind_blurred(expr: sp.Expr, x: sp.Symbol, values: Mapping[sp.Symbol, sp.Expr]) -> BallFunction:
+    """By mpmath. The radii are guesses, not bounds."""
+    function = lambdify((x,), substitute(expr, values))
+    return lambda point: to_ball(function(to_mpf(point))) * arb(1, power_of_two(16 - ctx.prec))
+
+
 class Formula:
     """A smooth function of LEFT on a stretch: integrals over the laws' templates, and their closed form."""
 
-    def __init__(self, integrals: sp.Expr, values: Mapping[sp.Symbol, sp.Expr], inside: sp.Expr) -> None:
+    def __init__(
+        self, integrals: sp.Expr, values: Mapping[sp.Symbol, sp.Expr], inside: sp.Expr, method: Method
+    ) -> None:
         self._integrals, self._values, self._inside = integrals, values, inside
-        self._by_quadrature = bind(integrals.replace(sp.Integral, _term_by_term), LEFT, values)
+        self._spare_bits = method.spare_bits
+        self._by_quadrature = method.bind(integrals.replace(sp.Integral, term_by_term), LEFT, values)
 
     def __call__(self, x: arb) -> arb:
-        if (ctx.prec > _WORTH_CLOSING_BITS or self._is_elementary) and self.closed is not None:
-            ball = self._by_closed_form(x)
-            if ball.is_finite():
-                return ball
-        return self._by_quadrature(x)
+        is_long = x > to_ball(self._inside) * power_of_two(_WORTH_CLOSING_BITS)
+        tries_closed_form = ctx.prec > _WORTH_CLOSING_BITS or is_long or self._is_elementary
+        with working_precision(ctx.prec + self._spare_bits):
+            ball = self._by_closed_form(x) if tries_closed_form and self.closed is not None else NAN
+            return ball if ball.is_finite() else self._by_quadrature(x)
 
     def at(self, x: sp.Expr) -> arb:
         """At an exact point. On a cut, only exact numbers show that a singularity is just at an end."""
@@ -107,7 +136,7 @@ class Formula:
             side = ball_sign(self.at(x) - to_ball(level))
         if side is None and (value := self._closed_at(x)) is not None:
             side = sign_of(value - level)
-        return sign_at(lambda _: self.at(x) - to_ball(level), x) if side is None else side
+        return sign_at(lambda _: self.at(x) - to_ball(level), x, _MOST_BITS) if side is None else side
 
     @functools.cached_property
     def closed(self) -> sp.Expr | None:
@@ -116,7 +145,7 @@ class Formula:
         if found is None or found.has(sp.Integral, sp.nan, sp.zoo, sp.oo):
             return None
         self._by_closed_form = bind(found, LEFT)
-        with working_precision(_CHECK_BITS):
+        with working_precision(_CHECK_BITS + self._spare_bits):
             point = to_ball(self._inside)
             return None if self._by_closed_form(point) != self._by_quadrature(point) else found
 
@@ -135,12 +164,17 @@ class Formula:
         return None if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) else value
 
 
-def _term_by_term(integrand: sp.Expr, limits: sp.Tuple) -> sp.Expr:
-    """Early in a repair, 1 less a special function is all noise, and quadrature would not converge on it."""
+def term_by_term(integrand: sp.Expr, limits: sp.Tuple) -> sp.Expr:
+    """Early in a repair 1 less its survival function is all noise, and late it has no good complex bound."""
     for factor in sp.Mul.make_args(integrand):
-        if factor.is_Add and factor.has(LEFT) and factor.has(sp.erfc, sp.uppergamma):
+        if factor.is_Add and sp.S.One in factor.args and _is_steep(factor, limits[0]):
             return sp.Add(*(sp.Integral(integrand / factor * term, limits) for term in factor.args))
     return sp.Integral(integrand, limits)
+
+
+def _is_steep(expr: sp.Expr, variable: sp.Symbol) -> bool:
+    curved = (polynomial(node.exp, variable, 1) is None for node in expr.atoms(sp.exp))
+    return expr.has(sp.erfc, sp.uppergamma) or any(curved)
 
 
 def _closed(integrals: sp.Expr) -> sp.Expr:
@@ -160,11 +194,11 @@ def _is_exponential_polynomial(expr: sp.Expr) -> bool:
 class Uptime:
     """For laws with numbers. It never falls, and between two `cuts` it is analytic."""
 
-    def __init__(self, failure: Distribution, repair: Distribution, age: sp.Expr) -> None:
+    def __init__(self, failure: Distribution, repair: Distribution, age: sp.Expr, rigorous: bool) -> None:
         life, self._values = failure.template("life")
         self._repair, values = repair.template("repair")
         self._values = {**self._values, **values, _AGE: age}
-        self._failure = failure
+        self._failure, self._mending = failure, repair
         self._life = tuple(piece for piece in life.pieces if self._order(piece.high, _AGE) > 0)
         # A formula may be singular where its piece starts, which a ball around the age would straddle.
         self._age = self._life[0].low if self._order(self._life[0].low, _AGE) == 0 else _AGE
@@ -175,6 +209,8 @@ class Uptime:
             raise UndecidedError("the ages at which the laws change their formulas could not be put in order")
         self.cuts = (*cuts, sp.oo)
         self._stretches: dict[int, Formula] = {}
+        spare_bits = self._bits_that_cancel() if self.is_alive else 0
+        self._method = Method(bind if rigorous else _bind_blurred, spare_bits)
 
     def stretch(self, index: int) -> Formula:
         """The formula from cut `index` to the next, both included."""
@@ -184,7 +220,7 @@ class Uptime:
                 inside = self._failure.scale_hint
             parts = overlaps(self._life, self._repair, self._age, LEFT)
             integrals = sp.Add(*(self._integral(part, inside) for part in parts))
-            self._stretches[index] = Formula(integrals, self._values, inside)
+            self._stretches[index] = Formula(integrals, self._values, inside, self._method)
         return self._stretches[index]
 
     def formula_at(self, x: sp.Expr) -> Formula:
@@ -194,7 +230,28 @@ class Uptime:
         """The sign of the mean residual life less `level`."""
         if self._failure.mean is sp.oo:
             return 1
-        return Formula(residual_life(self._life, self._age), self._values, sp.S.One).compare(sp.S.One, level)
+        rest = Formula(residual_life(self._life, self._age), self._values, sp.S.One, self._method)
+        return rest.compare(sp.S.One, level)
+
+    def far_off(self, x: arb) -> arb:
+        """The uptime if x dwarfs a repair, and otherwise NaN.
+
+        An instant repair gains M(x), which is concave; a repair that is over by d gains at least M(x - d).
+        """
+        share = power_of_two(-ctx.prec)
+        if self._mending == INSTANT or not x * share > to_ball(self._mending.scale_hint):
+            return NAN
+        late = evaluate(self._mending.survival(TIME), {TIME: (x * share).lower()})
+        instant = uptime(self._failure, INSTANT, self._values[_AGE])
+        if not (late < share and x > to_ball(instant.cuts[-2])):
+            return NAN
+        return instant.stretch(len(instant.cuts) - 2)(x) * arb(1, 2 * share)
+
+    def _bits_that_cancel(self) -> int:
+        """At an old age, S(a + u) / S(a) rests on the difference of two large cumulative hazards."""
+        with working_precision(_CHECK_BITS):
+            spent = evaluate(self._life[0].cumulative_hazard, {**self._values, TIME: self._values[_AGE]})
+            return min(binary_exponent(spent), _MOST_SPARE_BITS) if spent > 2**12 else 0
 
     def _integral(self, part: Overlap, inside: sp.Expr) -> sp.Expr:
         key = functools.cmp_to_key(lambda one, other: self._order(one, other, inside))
@@ -213,5 +270,5 @@ class Uptime:
 
 
 @functools.lru_cache(maxsize=64)
-def uptime(failure: Distribution, repair: Distribution, age: sp.Expr) -> Uptime:
-    return Uptime(failure, repair, age)
+def uptime(failure: Distribution, repair: Distribution, age: sp.Expr, rigorous: bool = True) -> Uptime:
+    return Uptime(failure, repair, age, rigorous)
