@@ -108,6 +108,8 @@ def _all_notes(optimum: Optimum, free: Mapping[sp.Symbol, str], words: Words) ->
         free = {x: name for x, name in free.items() if x == line.x}
     if len(optimum.others) > _MOST_CANDIDATES:
         yield f"Of {len(optimum.others)} other local optima, the first {_MOST_CANDIDATES} are listed."
+    if optimum.may_have_more:
+        yield "The search for other local optima and for saddles is not exhaustive."
     for x, name in free.items():
         yield from _notes(optimum.surveys.get(x), name, words)
 

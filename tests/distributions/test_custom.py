@@ -110,3 +110,17 @@ def test_refusals(law, formula, cause):
 def test_values_for_symbols_are_checked_too():
     with pytest.raises(sm.InputError, match="survival"):
         sm.Survival("p*exp(-t)").subs({"p": 2})
+
+
+@pytest.mark.parametrize(
+    ("formula", "shape", "last"),
+    [
+        ("erfc(log(t/1e-9)/(0.5*sqrt(2)))/2", "hump", 0),
+        ("1/2 - erf((log(t) - 7)/(2*sqrt(2)))/2", "hump", 0),
+        ("erfc(t - 5)/erfc(-5)", "increasing", sp.oo),
+        ("erfc(sqrt(t/2) - 1/sqrt(2*t))/2 - exp(2)*erfc(sqrt(t/2) + 1/sqrt(2*t))/2", "hump", sp.S.Half),
+    ],
+)
+def test_the_density_shows_the_shape_of_a_hazard_with_special_functions(formula, shape, last):
+    law = sm.Survival(formula)
+    assert (law.hazard_shape, law.hazard_at_infinity) == (shape, last)

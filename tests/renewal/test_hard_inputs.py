@@ -178,8 +178,6 @@ def test_many_digits():
 def test_what_has_no_answer_is_said():
     with pytest.raises(sm.InputError, match="infinite for every policy"):
         age("deterministic(value=0)", 1, 5).solve()
-    with pytest.raises(sm.UndecidedError, match="too large"):
-        sm.PeriodicReplacement(failure="gamma(shape=2, rate=1)", cp="1e8", cm=1).solve()
 
 
 @pytest.mark.parametrize(

@@ -124,6 +124,7 @@ def test_where_arb_finds_no_enclosure_the_digits_are_estimated(monkeypatch):
         "symmaint.methods.renewal.problem.compile_ball",
         lambda exprs, arguments: broken if len(exprs) == 4 else compile_ball(exprs, arguments),
     )
+    monkeypatch.setattr("symmaint.methods.renewal.direct.guess_bracket", lambda *_: None)
     estimated = model.solve(25)
     assert list(map(str, estimated.values.values())) == list(map(str, proven.values.values()))
     assert (estimated.certified, estimated.optimum) == (False, "searched")

@@ -138,7 +138,7 @@ def _between_endless_cycles(problem: Problem, endless: Optimum, say: Survey) -> 
 
 
 def _doubts_about_level(say: Survey, x: sp.Symbol) -> list[str] | None:
-    """None unless N - g D, which is A(x) + M(y), is nowhere negative: its least value is the sum of theirs."""
+    """None unless N - g D, which is A(x) + M(y), is nowhere negative; their minima add up."""
     at_level = say.line.problem
     if not _is_sum(at_level, x, say.line.x):
         return None
@@ -164,7 +164,7 @@ def _is_sum(problem: Problem, x: sp.Symbol, y: sp.Symbol) -> bool:
 
 
 def _has_no_rival(problem: Problem, best: Optimum) -> bool:
-    """If both marginal rates rise, N - g D has one dip at every level g, and every local optimum is global."""
+    """If both marginal rates rise, N - g D has one dip at every level g: a local optimum is global."""
     trends = [found.trend for found in best.surveys.values()]
     return len(trends) == 2 and set(trends) <= {0, 1} and _is_sum(problem, *problem.cycle.decisions)
 

@@ -86,6 +86,7 @@ class Optimum:
     surveys: Mapping[sp.Symbol, Survey] = field(default_factory=dict)
     others: list[tuple[Kind, Policy]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    may_have_more: bool = False
 
 
 def _exact_value(form: sp.Expr, digits: int) -> Value:

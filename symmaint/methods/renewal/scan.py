@@ -1,5 +1,6 @@
 """Branch and bound: cut each stretch into cells on which the slope changes sign at most once."""
 
+import time
 from collections import deque
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -20,6 +21,8 @@ from symmaint.numerics.special import INFINITY, NAN
 _FAR, _VERY_FAR, _FARTHEST = 3, 7, 10
 # Numbers of cells: after the first, other local optima are no longer sought; after the second, nothing is.
 _CELLS_TO_LIST, _CELLS_TO_PROVE = 300, 1500
+# Costly cells are given up sooner: after this many CPU seconds, once there have been this many.
+_SECONDS, _CELLS_TO_TRY = 15.0, 200
 
 
 class Run(NamedTuple):
@@ -57,6 +60,7 @@ class _Judge:
         self._line = line
         self._incumbent = INFINITY
         self._count = 0
+        self._deadline = time.thread_time() + _SECONDS
 
     def settle_or_split(self, cell: Cell) -> Run | list[Cell]:
         self._count += 1
@@ -66,12 +70,15 @@ class _Judge:
             if run := self._settle(cell):
                 return run
             inner = len(cell.probes) == 2
-            spent = self._count > _CELLS_TO_PROVE if inner else cell.depth >= _FARTHEST
+            spent = self._is_tired() if inner else cell.depth >= _FARTHEST
             halves = [] if spent else cell.halves()
             if not halves:
                 return self._last_resort(cell)
             self._incumbent = min(self._incumbent, halves[1].probes[0].ratio.upper())
             return halves
+
+    def _is_tired(self) -> bool:
+        return self._count > (_CELLS_TO_TRY if time.thread_time() > self._deadline else _CELLS_TO_PROVE)
 
     def _settle(self, cell: Cell) -> Run | None:
         if cell.low and cell.high:

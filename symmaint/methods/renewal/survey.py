@@ -20,6 +20,7 @@ from symmaint.numerics.precision import rising_precisions, working_precision
 from symmaint.numerics.roots import Root, bracket_root
 
 _COMPARISON_BITS = (64, 2048)
+_FADED = 1e-9
 _USEFUL_BITS, _MOST_SPARE_BITS = 32, 8192
 _START, _END, _LEVEL = sp.symbols("start end level", cls=sp.Dummy, real=True)
 
@@ -91,7 +92,7 @@ def survey(line: Line) -> Survey:
     return found
 
 
-def compare(first: tuple[Line, Position], second: tuple[Line, Position]) -> int | None:
+def compare(first: tuple[Line, Position], second: tuple[Line, Position], thorough: bool = True) -> int | None:
     """The sign of the first ratio less the second."""
     exact = [line.exact_ratio(at) for line, at in (first, second) if at.exact is not None]
     if any(map(is_endless, exact)):
@@ -100,10 +101,10 @@ def compare(first: tuple[Line, Position], second: tuple[Line, Position]) -> int 
         return 0 if one == other else 1 if one > other else -1
     if len(exact) == 2 and first[0] is second[0]:
         return first[0].sign(exact[0] - exact[1])
-    for bits in rising_precisions(*_COMPARISON_BITS, patience=2.0):
+    for bits in rising_precisions(*_COMPARISON_BITS, patience=2.0 if thorough else 0.0):
         with working_precision(bits):
             sign = ball_sign(first[0].ratio(first[1]) - second[0].ratio(second[1]))
-            if sign is None and first[0] is second[0]:
+            if sign is None and thorough and first[0] is second[0]:
                 sign = _compare_by_change(first[0], first[1], second[1])
         if sign is not None:
             return sign
@@ -117,6 +118,8 @@ def _compare_by_change(line: Line, first: Position, second: Position) -> int | N
         sign = _compare_by_change(line, second, first)
         return sign and -sign
     if not (start < end and stretch is second.stretch and line.problem.rigorous):
+        return None
+    if not any(chance < _FADED for chance in line.function(*stretch.fading)(start)):
         return None
     rate = stretch.formula(stretch.margin.weight) * (stretch.parts[0] - _LEVEL * stretch.parts[1])
     values = {**dict(zip(line.symbols, line.balls(), strict=True)), _LEVEL: line.ratio(first)}
@@ -177,7 +180,7 @@ def _choose(found: Survey) -> None:
     found.best, *others = found.minima + found.possible
     for other in others:
         try:
-            sign = compare((line, other.chosen), (line, found.best.chosen))
+            sign = compare((line, other.chosen), (line, found.best.chosen), thorough=not found.doubts)
         except UndecidedError as error:
             found.doubts.append(str(error))
             continue
