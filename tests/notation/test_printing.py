@@ -74,7 +74,7 @@ def test_words_in_a_name_are_not_subscripts():
 def test_symbols_in_a_sentence_are_picked_out():
     names = symbol_names([K1 + C * x + sp.Symbol("a") + sp.Symbol("s") + F(t)])
     parts = split_prose("A unit's cost is a risk if C x > K_1, and F_bar(t) is $x$_.", names)
-    assert parts == ["A unit's cost is a risk if ", "C x > K_1", ", and ", r"\bar{F}(t)", " is $", "x", "$_."]
+    assert parts == ["A unit's cost is a risk if ", "C x > K_1", ", and ", r"\bar{F}(t)", " is $x$_."]
 
 
 def test_a_short_equation_stays_on_its_line():

@@ -16,7 +16,7 @@ from sympy.printing.pycode import PythonCodePrinter
 from symmaint.errors import InputError
 from symmaint.notation.printing.arrangement import is_negative, ordered_terms, quotient, whole_text
 
-_ELEMENTARY = "exp log log1p sqrt sin cos tan sinh cosh tanh floor"
+_ELEMENTARY = "exp log sqrt sin cos tan sinh cosh tanh floor"
 _INVERSES = "asin acos atan asinh acosh atanh"
 
 
@@ -293,7 +293,6 @@ class _Mathematica(_Tabled, MCodePrinter):
         **{name: f"{name.title()}[{{0}}]" for name in ("factorial", "sign", "Abs", "ceiling")},
         **{name: f"Arc{name[1:].title()}[{{0}}]" for name in _INVERSES.split()},
         **{name: f"{name.title()}[{{0}}, {{1}}]" for name in ("Min", "Max", "And", "Or", "beta", "binomial")},
-        "log1p": "Log[1 + {0}]",
         "loggamma": "LogGamma[{0}]",
         "erfinv": "InverseErf[{0}]",
         "erfcinv": "InverseErfc[{0}]",
