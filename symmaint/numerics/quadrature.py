@@ -37,6 +37,13 @@ def integrate(
         return -integrate(formula, variable, high, low, values, tolerance)
     if not low.ball < high.ball:
         return _sliver(Piece(formula, low, high), variable, values)
+    tame, steep = _by_steepness(formula, variable)
+    if tame != 0 and steep != 0:
+        total = integrate(tame, variable, low, high, values, tolerance)
+        if total.is_finite():
+            total += integrate(steep, variable, low, high, values, _raised(tolerance, total))
+        if total.is_finite():
+            return total
     total = ZERO
     for piece in pieces(formula, variable, low, high, values):
         total += (
@@ -46,6 +53,19 @@ def integrate(
             return NAN
         tolerance = _raised(tolerance, total)
     return total
+
+
+@lru_cache(maxsize=2048)
+def _by_steepness(formula: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """The terms without and with exp(-exp(t)), whose size off the real line spoils the bound of a sum."""
+
+    def is_steep(term: sp.Expr) -> bool:
+        return any(inner.has(variable) for outer in term.atoms(sp.exp) for inner in outer.exp.atoms(sp.exp))
+
+    if not is_steep(formula):
+        return formula, sp.S.Zero
+    steep, tame = sp.sift(sp.Add.make_args(sp.expand_mul(formula, deep=False)), is_steep, binary=True)
+    return sp.Add(*tame), sp.Add(*steep)
 
 
 def _sliver(piece: Piece, variable: sp.Symbol, values: Values) -> arb:

@@ -87,6 +87,7 @@ class Cases:
             raise InputError(f"{both.pop()} is both a column of the cases and a list; give it once")
         self.headings = self._headings()
         self._shared_texts = shared_texts(self.shared, [*self.axes, *self.parameters.values()])
+        self._shared_texts |= _settings(self.shared, self.parameters.values())
         self._count = self._survey() * prod(map(len, self.axes.values()))
         if not self._count:
             raise InputError("there are no cases: nothing stands under the header, or a list is empty")
@@ -235,9 +236,22 @@ def shared_texts(shared: Mapping[str, object], varying: Iterable[str]) -> dict[s
     for name in varying:
         law, _, parameter = name.partition(".")
         if parameter and law in texts:
-            setting = rf"\b{re.escape(parameter)}\s*=[^,()]*(?=[,)])"
-            texts[law] = re.sub(setting, f"{parameter}={name}", texts[law], count=1)
+            texts[law] = _setting(parameter).sub(f"{parameter}={name}", texts[law], count=1)
     return texts
+
+
+def _settings(shared: Mapping[str, object], columns: Iterable[str]) -> dict[str, str]:
+    """For each column of a law's parameter, the law's own value, which an empty cell stands for."""
+    settings = {}
+    for name in columns:
+        law, _, parameter = name.partition(".")
+        if parameter and (found := _setting(parameter).search(str(shared.get(law, "")))):
+            settings[name] = found[1].strip()
+    return settings
+
+
+def _setting(parameter: str) -> re.Pattern[str]:
+    return re.compile(rf"\b{re.escape(parameter)}\s*=([^,()]*)(?=[,)])")
 
 
 def distinct(name: str, taken: Container[str]) -> str:

@@ -115,3 +115,13 @@ def test_the_list_of_other_optima_says_when_it_may_be_incomplete():
 
     assert "not exhaustive" in notes("lognormal(mu=0, sigma=0.1)")
     assert "not exhaustive" not in notes("exponential(rate=1)")
+
+
+def test_a_gompertz_part_does_not_hide_the_tail_of_a_mixture():
+    """Long after that part has ended, the rate equals the marginal rate of the lognormal one."""
+    repair = "0.001*gompertz(a=2, b=1) + 0.999*lognormal(mu=0, sigma=3)"
+    model = sm.RepairTimeLimit(repair=repair, c0=10, c2=-3, c3=-(10**6), failure_mean=10)
+    limit, rate = proved(model).values.values()
+    score = mpmath.log(limit) / 3
+    hazard = mpmath.npdf(score) / mpmath.ncdf(-score) / (3 * limit)
+    assert is_rounding_of(rate, 10**6 * hazard - 3, 17)

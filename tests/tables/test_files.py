@@ -218,3 +218,8 @@ def test_a_printed_entry_is_judged_at_its_own_digits(from_file, printed, verdict
 def test_a_grid_shows_which_entry_is_wrong(from_file):
     outcome, _ = from_file("cp,cf,T\n1,5,493.05\n1,10,999\n", "--compare", "T=T", "--grid", "cp,cf,T")
     assert outcome.out.splitlines()[2:] == [",T_printed,493.05,999", ",T_verdict,rounded,wrong"]
+
+
+def test_an_empty_cell_shows_the_value_that_stood_in_for_it(from_file):
+    _, (filled, empty) = from_file("failure.scale,cp,cf\n1000,1,5\n,1,5\n")
+    assert empty == filled
