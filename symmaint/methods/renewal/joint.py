@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 from flint import arb, ctx
 
-from symmaint.algebra import substitute
+from symmaint.algebra import substitute, within
 from symmaint.errors import InputError, UndecidedError
 from symmaint.methods.renewal.line import Line, held_cycle
 from symmaint.methods.renewal.policy import Kind, Optimum, Policy
@@ -19,7 +19,7 @@ from symmaint.numerics.special import NAN
 from symmaint.numerics.systems import enclose_solution
 
 _CLOSE = 1e-7
-_MOST_SEEDS = 12
+_MOST_SEEDS, _SECONDS_A_SEED = 12, 3.0
 _SPARE_BITS = (0, 192, 768, 3072)
 
 
@@ -103,7 +103,8 @@ def _inside(surveys: list[Survey]) -> Iterator[tuple[Kind, Policy]]:
         ]
     pairs = itertools.product(*seeds.values()) if len(seeds) == 2 else iter(())
     for (line, one), (crossing, other) in itertools.islice(pairs, _MOST_SEEDS):
-        policy = joint_policy(line, one, crossing, other)
+        # From a seed with no solution near it, Newton's method can wander for minutes.
+        policy = within(_SECONDS_A_SEED, joint_policy, line, one, crossing, other)
         if policy is not None and (kind := _kind(policy, crossing)) is not None:
             yield kind, policy
 

@@ -230,6 +230,8 @@ class Uptime:
         """The sign of the mean residual life less `level`."""
         if self._failure.mean is sp.oo:
             return 1
+        if self._failure.hazard_shape == "increasing" and self._hazard_exceeds(1 / level):
+            return -1
         rest = Formula(residual_life(self._life, self._age), self._values, sp.S.One, self._method)
         return rest.compare(sp.S.One, level)
 
@@ -246,6 +248,12 @@ class Uptime:
         if not (late < share and x > to_ball(instant.cuts[-2])):
             return NAN
         return instant.stretch(len(instant.cuts) - 2)(x) * arb(1, 2 * share)
+
+    def _hazard_exceeds(self, rate: sp.Expr) -> bool:
+        """If a rising hazard does so now, the mean residual life is below 1 / rate."""
+        with working_precision(_CHECK_BITS):
+            now = evaluate(self._life[0].hazard, {**self._values, TIME: self._values[_AGE]})
+            return bool(now > to_ball(rate))
 
     def _bits_that_cancel(self) -> int:
         """At an old age, S(a + u) / S(a) rests on the difference of two large cumulative hazards."""
