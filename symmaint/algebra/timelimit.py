@@ -1,13 +1,14 @@
 """A limit on the CPU time of a call that may not return."""
 
 import _thread
+import contextlib
 import ctypes
 import functools
 import gc
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any, TypeVar
 
@@ -54,12 +55,16 @@ def attempt(seconds: float, function: Callable[..., Result], *args: Any) -> Resu
         return None
 
 
+class _OutOfTime(BaseException):
+    """Not an Exception, which SymPy would swallow."""
+
+
 class _Watchdog:
     """Throws its own exception into the thread that made it, again and again until it is disarmed."""
 
     def __init__(self, seconds: float) -> None:
-        # Not an Exception, which SymPy would swallow; a class of its own, so that limits nest.
-        self.expired: type[BaseException] = type("OutOfTime", (BaseException,), {})
+        # A class of its own, so that limits nest.
+        self.expired: type[BaseException] = type("OutOfTime", (_OutOfTime,), {})
         self.armed = True
         self._target = threading.get_ident()
         self._clock = _cpu_clock(self._target)
@@ -69,13 +74,23 @@ class _Watchdog:
         self._asleep.acquire()
 
     def start(self) -> None:
-        _thread.start_new_thread(self._watch, ())
+        next(life := self._life())
+        _thread.start_new_thread(next, (life, None))
 
     def stop(self) -> None:
         with self._firing:
             if self._asleep.locked():
                 self._asleep.release()
         _take_delivery()
+
+    def _life(self) -> Iterator[None]:
+        """Until it runs, a thread has its maker's identity, and may get an exception meant for that.
+
+        A generator lets the thread begin inside the `with`. The watchdog that missed will throw again.
+        """
+        with contextlib.suppress(_OutOfTime):
+            yield
+        self._watch()
 
     def _watch(self) -> None:
         while True:

@@ -1,4 +1,5 @@
 import gc
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -102,3 +103,19 @@ def test_a_callback_of_the_collector_is_left_to_finish():
     finally:
         gc.callbacks.remove(callback)
     assert finished[0] == "start"
+
+
+def test_a_watchdog_that_is_just_starting_is_not_killed_by_another(monkeypatch):
+    def work():
+        for _ in range(3000):
+            pass
+
+    def nested():
+        for _ in range(30):
+            within(9, work)
+
+    lost = []
+    monkeypatch.setattr(sys, "unraisablehook", lost.append)
+    for _ in range(300):
+        within(0.0005, nested)
+    assert not lost
