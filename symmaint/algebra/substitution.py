@@ -19,6 +19,8 @@ def substitute(expr: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
         return _substitute_branches(expr, values)
     if isinstance(expr, sp.Integral) and len(expr.limits) == 1 and len(expr.limits[0]) == 3:
         return _substitute_integral(expr, values)
+    if isinstance(expr, sp.Sum | sp.Product) and not sp.Tuple(*values, *values.values()).has(*expr.variables):
+        return expr.func(*(substitute(part, values) for part in expr.args))
     if hasattr(expr, "bound_symbols") or isinstance(expr, sp.Derivative | sp.Limit):
         return _substitute_in_turn(expr, values)
     parts = [substitute(part, values) for part in expr.args]
