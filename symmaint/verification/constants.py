@@ -88,10 +88,13 @@ def constant_at(relation: Relation, point: Values, rough: bool = False) -> Const
     if not (_is_tame(relation.left, exact) and _is_tame(relation.right, exact)):
         return None
     values = {symbol: value for symbol, value in point.items() if symbol not in exact}
-    symbols: dict[sp.Expr | Value, sp.Symbol] = {}
+    symbols: dict[sp.Expr, sp.Symbol] = {}
 
-    def standing_for(value: sp.Expr | Value) -> sp.Expr:
-        return symbols.setdefault(value, sp.Dummy(real=True))
+    def standing_for(node: sp.Expr, value: Value | None = None) -> sp.Expr:
+        # One symbol for each formula: two that only share their digits must not cancel.
+        symbol = symbols.setdefault(node, sp.Dummy(real=True))
+        values[symbol] = node if value is None else value
+        return symbol
 
     def without_integrals(node: sp.Basic) -> sp.Basic:
         if isinstance(node, sp.Integral) and node.free_symbols <= exact.keys():
@@ -105,7 +108,7 @@ def constant_at(relation: Relation, point: Values, rough: bool = False) -> Const
     def at_point(side: sp.Expr) -> sp.Expr:
         return summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for, rough)
 
-    return Constant(relation.mapped(at_point), values | {symbol: value for value, symbol in symbols.items()})
+    return Constant(relation.mapped(at_point), values)
 
 
 @lru_cache(maxsize=256)

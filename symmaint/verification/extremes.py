@@ -15,6 +15,7 @@ from symmaint.verification.sampling import Sampler
 _SECONDS_FOR_A_POINT = 0.6
 _FARTHEST = (sp.Integer(10) ** 1000, sp.Integer(10) ** -1000)
 _LONG_SUMS = (sp.Integer(30_000), sp.Integer(10) ** 100)
+_DIGITS_FROM_AN_EDGE = 12
 _STRETCH = 1000
 _SCATTERED = 40
 _BRANCHING = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Limit)
@@ -53,6 +54,8 @@ def _at_the_ends(instance: Instance, sampler: Sampler) -> Iterator[Point]:
             yield from sampler.along(
                 start, symbol, [sp.S.Zero, *_signed(_ends(instance, symbol))], unbounded=True
             )
+        if instance.depth == 1:
+            yield from sampler.around_landmarks(start, offsets=(_DIGITS_FROM_AN_EDGE,))
 
 
 def _ends(instance: Instance, symbol: sp.Symbol) -> tuple[sp.Rational, ...]:

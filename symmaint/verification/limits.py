@@ -15,6 +15,7 @@ from symmaint.verification.binding import separated
 _SAFETY_SECONDS = 20
 _LARGEST_DEGREE = 12
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, sp.erf, sp.erfc, sp.Min, sp.Max, sp.Abs)
+_BOUNDED = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.erf, sp.Min, sp.Max, sp.Abs, sp.Integral, AppliedUndef)
 _UNDEFINED = (sp.nan, sp.zoo, sp.AccumBounds)
 _INFINITE = (sp.oo, -sp.oo)
 Result = TypeVar("Result")
@@ -34,6 +35,18 @@ def is_modest(expression: sp.Expr) -> bool:
     exponents = [each.exp for each in expression.atoms(sp.Pow, sp.exp)]
     numbers = [number for each in exponents for number in each.atoms(sp.Rational)]
     return all(abs(each.p) * each.q <= _LARGEST_DEGREE for each in numbers)
+
+
+def is_bounded(node: sp.Basic, variable: sp.Symbol) -> bool:
+    """On every finite range, taking general functions to be continuous."""
+    if variable not in node.free_symbols or node.is_Symbol or isinstance(node, sp.Tuple):
+        return True
+    if isinstance(node, sp.Pow):
+        anywhere = node.base.xreplace({variable: sp.Dummy(nonnegative=variable.is_nonnegative, real=True)})
+        is_tame = node.exp.is_nonnegative or (anywhere.is_positive and not anywhere.has(AppliedUndef))
+    else:
+        is_tame = isinstance(node, _BOUNDED)
+    return bool(is_tame) and all(is_bounded(each, variable) for each in node.args)
 
 
 def with_limits_taken(expression: sp.Expr, at_infinity: Mapping[sp.FunctionClass, sp.Expr] = {}) -> sp.Expr:

@@ -12,6 +12,7 @@ from symmaint.verification.binding import bound_variables, differentiated, flatt
 from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import (
     attempt,
+    is_bounded,
     is_modest,
     is_undefined,
     with_limits_taken,
@@ -21,7 +22,6 @@ from symmaint.verification.relations import Relation, in_order, sides
 from symmaint.verification.specimens import CONTINUOUS, NO_ATOM_AT_ZERO
 
 _BRANCHING = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Heaviside, sp.sign, sp.log)
-_BOUNDED = (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.erf, sp.Min, sp.Max, sp.Abs, sp.Integral, AppliedUndef)
 _MOST_DERIVATIVES = 4
 _LARGEST_FOR_SIGNS = 120
 
@@ -56,21 +56,9 @@ def may_diverge(problem: Problem) -> bool:
         (*_, variable) = bound_variables(node)
         if sp.Tuple(*ends).has(sp.oo, -sp.oo) or integrand.has(*hazards):
             return True
-        if not isinstance(node, sp.Sum) and not _is_bounded(integrand, variable):
+        if not isinstance(node, sp.Sum) and not is_bounded(integrand, variable):
             return True
     return False
-
-
-def _is_bounded(node: sp.Basic, variable: sp.Symbol) -> bool:
-    """On every finite range, taking general functions to be continuous."""
-    if variable not in node.free_symbols or node.is_Symbol or isinstance(node, sp.Tuple):
-        return True
-    if isinstance(node, sp.Pow):
-        anywhere = node.base.xreplace({variable: sp.Dummy(nonnegative=variable.is_nonnegative, real=True)})
-        is_tame = node.exp.is_nonnegative or (anywhere.is_positive and not anywhere.has(AppliedUndef))
-    else:
-        is_tame = isinstance(node, _BOUNDED)
-    return bool(is_tame) and all(_is_bounded(each, variable) for each in node.args)
 
 
 def _proof(problem: Problem, relation: Relation) -> str | None:

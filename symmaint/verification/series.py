@@ -16,7 +16,7 @@ from symmaint.numerics.kinks import is_smooth
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import decided, estimate
 from symmaint.numerics.value import Value
-from symmaint.verification.limits import attempt, with_integrals_closed
+from symmaint.verification.limits import attempt, is_bounded, with_integrals_closed
 from symmaint.verification.waves import within_area
 
 ESTIMATED_DIGITS = 40
@@ -27,12 +27,13 @@ _ENCLOSING_BITS = 288
 _MOST_EXACT_TERMS = 300
 _MOST_TERMS = 30_001
 _MOST_STEPS = 2000
+_MOST_STEPS_ONE_BY_ONE = 100
 _TERMS_IN_THE_HEAD = 250
 _LONGEST_HEAD = 4096
 _SECONDS = 3
 
 
-def summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr], rough: bool) -> sp.Expr:
+def summed(node: sp.Expr, standing_for: Callable[[sp.Expr, Value], sp.Expr], rough: bool) -> sp.Expr:
     """With each sum and product worked out, where it can be. A symbol stands for an inexact value.
 
     If `rough`, an infinite series is only enclosed, which is quick but may give few digits.
@@ -56,7 +57,7 @@ def summed(node: sp.Expr, standing_for: Callable[[Value], sp.Expr], rough: bool)
     if found is None and (is_finite or isinstance(node, sp.Sum)):
         way = _term_by_term if is_finite else _by_euler_maclaurin if rough else _infinite
         found = timelimit.attempt(_SECONDS, way, node)
-    return node if found is None else standing_for(found) if isinstance(found, Value) else found
+    return node if found is None else standing_for(node, found) if isinstance(found, Value) else found
 
 
 def step_of(integral: sp.Integral) -> sp.Expr | None:
@@ -75,7 +76,7 @@ def cut_at_steps(integral: sp.Integral) -> list[sp.Expr]:
     if (argument := step_of(integral)) is None:
         return [integral]
     ((variable, low, high),) = integral.limits
-    slope, level, step = argument.diff(variable), sp.Dummy("u", real=True), sp.Dummy("k", integer=True)
+    slope, level, step = argument.diff(variable), sp.Dummy("u", nonnegative=True), sp.Dummy("k", integer=True)
     start, end = (substitute(argument, {variable: each}) for each in (low, high))
     if (end - start).is_extended_negative:
         start, end, sign = end, start, -1
@@ -93,9 +94,22 @@ def cut_at_steps(integral: sp.Integral) -> list[sp.Expr]:
 
     if first == last:
         return [part(first, start - first, end - first)]
-    whole = with_integrals_closed(sp.Integral(integrand, (level, 0, 1)))
-    parts = [part(first, start - first, sp.S.One), sp.Sum(whole, (step, first + 1, last - 1))]
+    parts = [part(first, start - first, sp.S.One)]
+    if last - first <= _MOST_STEPS_ONE_BY_ONE and not integrand.is_polynomial(level):
+        parts += [part(sp.Integer(each), sp.S.Zero, sp.S.One) for each in range(first + 1, last)]
+    else:
+        parts.append(sp.Sum(_any_step(integrand, level, step, first + 1), (step, first + 1, last - 1)))
     return parts if last in (sp.oo, end) else [*parts, part(last, sp.S.Zero, end - last)]
+
+
+def _any_step(integrand: sp.Expr, level: sp.Symbol, step: sp.Symbol, first: sp.Integer) -> sp.Expr:
+    """One formula for the integral over each whole step from the first on. It would hide a pole in one."""
+    # At a whole k, SymPy takes sin(pi*k)/k for 0, which it is not at k = 0.
+    past = sp.Dummy("j", nonnegative=True)
+    integrand = substitute(integrand, {step: first + past})
+    if not is_bounded(integrand, level):
+        return sp.nan
+    return substitute(with_integrals_closed(sp.Integral(integrand, (level, 0, 1))), {past: step - first})
 
 
 def _of_powers(series: sp.Sum) -> sp.Expr | Value | None:

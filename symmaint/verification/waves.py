@@ -10,9 +10,12 @@ from sympy.simplify.fu import TR8
 
 from symmaint.algebra import limit, substitute
 from symmaint.numerics.balls import compile_ball, to_ball, to_mpf
+from symmaint.numerics.precision import working_precision
 
 _RADIANS_IN_THE_HEAD = 60
 _PARTS = 4
+_ROUGH_BITS = 64
+_LEAST_ACCURACY = 1000
 
 
 class _Wave(NamedTuple):
@@ -52,7 +55,7 @@ def rough_ball(integral: sp.Integral) -> arb:
 
 def summed_by_half_waves(integral: sp.Integral) -> mpmath.mpf:
     """An estimate at the ambient precision, from the alternating series of each wave's half periods."""
-    if (split := _split(integral)) is None:
+    if (split := _split(integral)) is None or not _has_settled(split):
         return mpmath.nan
     total = sum(to_mpf(to_ball(each)) for each in split.plain)
     count = sp.Dummy("k", real=True)
@@ -94,6 +97,16 @@ def _split(integral: sp.Integral) -> _Split | None:
         sp.Integral(steady, (variable, start, high)),
     )
     return _Split(plain if steady else plain[:1], tuple(waves), variable, start)
+
+
+def _has_settled(split: _Split) -> bool:
+    """Whether the tails are small and known. The first half waves tell nothing of a peak far out."""
+    with working_precision(_ROUGH_BITS):
+        doubt = sum((_by_parts(wave, split.variable, split.start) for wave in split.waves), arb(0)).rad()
+        heights = (
+            substitute(each.envelope / each.speed, {split.variable: split.start}) for each in split.waves
+        )
+        return bool(doubt * _LEAST_ACCURACY < sum(abs(to_ball(each)) for each in (*split.plain, *heights)))
 
 
 def _is_smooth(envelope: sp.Expr) -> bool:

@@ -40,6 +40,8 @@ FALSE = [
     (r"\sum_{k=1}^\infty k^{-3} = 1.2020569031595942853997381615114499907649862923405", {}),
     (r"\int_0^x \lfloor t \rfloor dt = x (x - 1)/2", {}),
     (r"\int_0^\infty \frac{\sin t}{t} dt = 1.5707", {}),
+    (r"\sum_{k=1}^\infty k^{-s} < 1000", {"assume": "s > 1"}),
+    (r"\int_0^3 \lfloor t \rfloor/(t - 3/2)^2 dt < 0", {}),
 ]
 TRUE = [
     ("f(x) < f(x + y)", function("increasing")),
@@ -56,6 +58,9 @@ TRUE = [
     (r"\sum_{k=1}^\infty k^{-s} < s/(s - 1)", {"assume": "s > 1"}),
     (r"\sum_{k=1}^\infty (2k - 1)^{-3} = \frac78 \sum_{k=1}^\infty k^{-3}", {}),
     (r"\int_0^\infty \frac{\sin^2 t}{t^2} dt = \pi/2", {}),
+    (r"\sum_{k=1}^\infty 1/(k^2 + 1) + 10^{-30} < \sum_{k=1}^\infty 1/(k^2 + 1 - 10^{-20})", {}),
+    (r"\int_{-3}^3 \cos(\pi t \lfloor t \rfloor) dt = 1", {}),
+    (r"\int_0^x \lfloor t \rfloor e^{-t} dt < 1", {}),
 ]
 
 
@@ -67,6 +72,24 @@ def test_refuted(statement, scope):
 @pytest.mark.parametrize(("statement", "scope"), TRUE, ids=[each[0] for each in TRUE])
 def test_holds(statement, scope):
     assert sm.check(statement, **scope).verdict.holds
+
+
+def test_long_sums_that_share_their_digits_are_not_taken_for_equal():
+    shorter, longer = (rf"\sum_{{k=1}}^{{{last}}} k^{{-40}}" for last in (1000, 2000))
+    assert sm.check(f"{shorter} < {longer}").verdict is not sm.Verdict.REFUTED
+    assert sm.check(f"{shorter} = {longer}").verdict is not sm.Verdict.PROVED
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        r"\int_0^{500} \lfloor t \rfloor/(t - 5/2)^2 dt < 100",
+        r"\int_0^\infty \lfloor t \rfloor/(t - 5/2)^4 dt < 100",
+        r"\int_0^\infty \cos(t)/(1 + (t - 1000)^2) dt < 0.1",
+    ],
+)
+def test_a_pole_or_a_far_peak_is_not_overlooked(statement):
+    assert not sm.check(statement).verdict.holds
 
 
 def test_a_counterexample_names_one_member_of_a_family():
