@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symmaint.errors import InputError, unknown_name
@@ -104,9 +105,19 @@ def _read_conditions(text: str, vocabulary: Vocabulary) -> tuple[Condition, ...]
 
 def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[Relation, ...]:
     try:
-        return tuple(map(Relation.of, _read_as_real(text, vocabulary)[0].relations))
+        read, _ = _read_as_real(text, vocabulary)
     except InputError as error:
         raise InputError(f"in an assumption: {error}") from None
+    arguments = {
+        each for relation in read.relations for call in relation.atoms(AppliedUndef) for each in call.args
+    }
+    for bound in map(Relation.of, read.conditions):
+        if not (bound.is_order and bound.margin.is_Symbol and bound.margin in arguments):
+            raise InputError(
+                "an assumption cannot have a condition of its own; "
+                "for 'f(t) > 0 if t > 1', write 'f(t) > 0 or t <= 1'"
+            )
+    return tuple(map(Relation.of, (*read.relations, *read.conditions)))
 
 
 def attached_conditions(statement: str, vocabulary: Vocabulary) -> list[sp.Basic]:

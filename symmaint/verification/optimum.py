@@ -98,8 +98,12 @@ def better_optimum(failure: Trial) -> str | None:
         }
         starred = {symbol.name: value for symbol, value in values.items() if symbol.name.endswith(_STAR)}
         optimum = _solved(_model_at(model, failure, values), set(starred))
-    except (InputError, UndecidedError):
+    except InputError:
         return None
+    except UndecidedError:
+        return (
+            f"it fails at {place(failure)}, which solves the optimality equation but may not be the optimum"
+        )
     for name, best in optimum.items():
         if isinstance(best, Value) and not mpmath.almosteq(best, to_mpf(to_ball(starred[name])), _SAME, 0):
             return (

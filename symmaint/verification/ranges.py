@@ -36,7 +36,7 @@ def _is_range(relation: sp.Rel, vocabulary: Vocabulary) -> bool:
         and bool(left | right)
         and not left & right
         and not any(side.has(sp.Integral, sp.Sum, sp.Limit, sp.Derivative) for side in relation.args)
-        and all(isinstance(each, sp.Abs) for each in relation.atoms(sp.Function))
+        and all(isinstance(each, sp.Abs) or each.is_number for each in relation.atoms(sp.Function))
         and not any(each and (each.derived or each.body().free_symbols) for each in meanings)
         and not any(each.name.endswith("_star") for each in left | right)
     )

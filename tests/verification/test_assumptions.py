@@ -1,6 +1,7 @@
 import pytest
 
 import symmaint as sm
+from symmaint.verification.cases import solution_of
 
 
 @pytest.mark.parametrize(
@@ -59,6 +60,41 @@ def test_an_equation_with_several_families_of_roots_is_not_reduced_to_one():
     assert not sm.check("x = 0", assume=["x, y real", "x*y = 0"]).verdict.holds
 
 
+@pytest.mark.parametrize(
+    ("statement", "assume", "verdict"),
+    [
+        (r"\int_0^1 f(t) dt \ge 0", ["f(t) >= 0", "t >= 0"], "agrees"),
+        (r"\int_0^1 f(t) dt \ge 0", "f(t) >= 0 for t > 0", "agrees"),
+        (r"\int_0^x f(t) dt \ge 0", ["f(t) >= 0", "t < x"], "undecided"),
+        (r"\int_0^x f(t) dt \le 0", ["f(t) >= 0", "t < x"], "refuted"),
+        ("f(1) <= f(2)", ["f(s) <= f(t)", "s < t"], "undecided"),
+        ("f(2) > 0", "f(2 t) > 0", "agrees"),
+        (r"\int_0^1 f(u) du > 0", r"\int_0^t f(u) du > 0", "agrees"),
+        ("f(1/2) > 0", ["f(k) > 0", "k integer"], "undecided"),
+        ("f(1) > 0", ["f(t) > 0", "t negative"], "refuted"),
+    ],
+)
+def test_an_assumption_on_a_function_is_not_met_at_one_point_alone(statement, assume, verdict):
+    assert str(sm.check(statement, functions=["f"], assume=assume).verdict) == verdict
+
+
+def test_a_range_may_end_at_a_function_of_a_number():
+    assert sm.check(r"e^x > 2, x > \ln 2").verdict is sm.Verdict.PROVED
+
+
+def test_a_failure_is_no_counterexample_while_the_optimum_is_unknown(monkeypatch):
+    model = sm.model("periodic-replacement", failure="weibull(shape=2, scale=10)")
+
+    def unsolved_with_numbers(asked):
+        if asked != model:
+            raise sm.UndecidedError("no optimum was certified")
+        return solution_of(asked)
+
+    assert sm.check("T^* < 10", model=model).verdict is sm.Verdict.REFUTED
+    monkeypatch.setattr("symmaint.verification.optimum.solution_of", unsolved_with_numbers)
+    assert sm.check("T^* < 10", model=model).verdict is sm.Verdict.UNDECIDED
+
+
 def test_an_assumption_about_something_else_is_pointed_out():
     assert "X > 1" in sm.check("x > 1", assume="X > 1").warnings[0]
 
@@ -71,6 +107,7 @@ def test_an_assumption_about_something_else_is_pointed_out():
         ({"assume": "x"}, "cannot use the assumption"),
         ({"assume": "x > (1"}, "in an assumption"),
         ({"assume": "x positive negative"}, "cannot be negative and positive"),
+        ({"assume": "x > 1 if y > 2"}, "a condition of its own"),
         ({"asume": "x > 1"}, "Did you mean 'assume'"),
         ({"laws": {"F": "incresing hazard"}}, "Did you mean 'increasing hazard'"),
         ({"laws": ["F"]}, "must be a mapping"),
