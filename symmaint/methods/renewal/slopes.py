@@ -6,8 +6,8 @@ slope changes sign at most once. And where a - g b has one sign for the levels g
 range, C is monotone on it.
 """
 
-from collections.abc import Callable
-from functools import lru_cache, reduce
+from collections.abc import Callable, Mapping
+from functools import lru_cache, partial, reduce
 
 import sympy as sp
 from flint import arb
@@ -20,7 +20,7 @@ from symmaint.methods.renewal.limits import is_endless, term_limit
 from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
 from symmaint.methods.renewal.stretches import Stretch
-from symmaint.numerics.balls import to_rational
+from symmaint.numerics.balls import to_ball, to_rational
 from symmaint.numerics.growth import Growth
 from symmaint.numerics.intervals import UNDEFINED, Interval, compile_interval
 from symmaint.numerics.isolation import prove_sign
@@ -29,6 +29,7 @@ from symmaint.numerics.roots import bracket_root
 from symmaint.numerics.special import INFINITY, ONE, ZERO
 
 _OUTER_BUDGET = 60
+_HIGH_ORDER = 8
 
 
 class Slopes:
@@ -170,16 +171,28 @@ class Slopes:
         line, stretch, point = self.line, self.stretch, to_rational(start)
         is_tail = outward > 0 and stretch.high is sp.oo
         written = at_old_ages(line.problem, stretch, expr) if is_tail else stretch.formula(expr)
-        formula = substitute(written, line.values)
-        if formula.has(sp.Integral) or formula.free_symbols - {line.x}:
+        orders = _high_orders(written, line.values)
+        formula = substitute(written, {key: value for key, value in line.values.items() if key not in orders})
+        if formula.has(sp.Integral) or formula.free_symbols - {line.x, *orders}:
             return None
         if not formula.has(line.x):
             return line.sign(formula)
+        sign_on = partial(prove_sign, formula, line.x, parameters=orders, budget=_OUTER_BUDGET)
         if not is_tail:
             low, high = (point, stretch.high) if outward > 0 else (stretch.low, point)
-            return prove_sign(formula, line.x, low, high, scale=(low + high) / 2, budget=_OUTER_BUDGET)
-        at_once = Growth(Interval(start, INFINITY), {}).sign(seen_from(formula, line.x, sp.S.Zero, 1))
-        return at_once or prove_sign(formula, line.x, point, sp.oo, scale=2 * point, budget=_OUTER_BUDGET)
+            return sign_on(low, high, scale=(low + high) / 2)
+        growth = Growth(Interval(start, INFINITY), orders)
+        return growth.sign(seen_from(formula, line.x, sp.S.Zero, 1)) or sign_on(point, sp.oo, scale=2 * point)
+
+
+def _high_orders(formula: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, arb]:
+    """As balls, or SymPy would write each incomplete gamma function as a long sum and isolate its roots."""
+    orders = sp.Tuple(*(node.args[0] for node in formula.atoms(sp.uppergamma, sp.lowergamma))).free_symbols
+    return {
+        key: to_ball(value)
+        for key, value in values.items()
+        if key in orders and (2 * value).is_Integer and value > _HIGH_ORDER
+    }
 
 
 def _weak_sign(bound: Interval) -> int | None:
