@@ -16,6 +16,7 @@ from symmaint.numerics.kinks import is_smooth
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import decided, estimate
 from symmaint.numerics.value import Value
+from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import attempt, is_bounded, with_integrals_closed
 from symmaint.verification.waves import within_area
 
@@ -186,6 +187,8 @@ def _infinite(series: sp.Sum) -> sp.Expr | Value | None:
         return None
     if (start := _start_of_tail(term, int(first), is_smooth(series.function, index))) is None:
         return None
+    if (start := max([start, *_past_shifts(series.function, index)])) > first + _LONGEST_HEAD:
+        return None
     value = estimate(lambda: _extrapolated(term, int(first), start), ESTIMATED_DIGITS, "a series")
     total = sp.Rational(str(value))
     borne_out = (
@@ -204,6 +207,13 @@ def _start_of_tail(term: Callable[[mpmath.mpf], mpmath.mpf], first: int, smooth:
     ]
     head = 2 ** (unsettled[-1] + 1) if unsettled else 0 if smooth else 1
     return first + head if head <= _LONGEST_HEAD else None
+
+
+def _past_shifts(term: sp.Expr, index: sp.Symbol) -> list[int]:
+    """An index past the zero of each k - 300 in the term, where a peak may be too narrow to be sampled."""
+    factors = sp.Tuple(*(each for each in sp.Mul.make_args(term) if not each.is_polynomial(index)))
+    roots = (linear_root(each, index) for each in factors.atoms(sp.Add) if each.has(index))
+    return [int(root[0]) + 2 for root in roots if root and root[0].is_number and root[0].is_positive]
 
 
 def _extrapolated(term: Callable[[mpmath.mpf], mpmath.mpf], first: int, start: int) -> mpmath.mpf:

@@ -61,6 +61,7 @@ TRUE = [
     (r"\sum_{k=1}^\infty 1/(k^2 + 1) + 10^{-30} < \sum_{k=1}^\infty 1/(k^2 + 1 - 10^{-20})", {}),
     (r"\int_{-3}^3 \cos(\pi t \lfloor t \rfloor) dt = 1", {}),
     (r"\int_0^x \lfloor t \rfloor e^{-t} dt < 1", {}),
+    (r"\sum_{k=1}^\infty (k - 10000) 2^{-k} = -9998", {}),
 ]
 
 
@@ -86,6 +87,8 @@ def test_long_sums_that_share_their_digits_are_not_taken_for_equal():
         r"\int_0^{500} \lfloor t \rfloor/(t - 5/2)^2 dt < 100",
         r"\int_0^\infty \lfloor t \rfloor/(t - 5/2)^4 dt < 100",
         r"\int_0^\infty \cos(t)/(1 + (t - 1000)^2) dt < 0.1",
+        r"\sum_{k=1}^\infty 2^{-k}/((k - 300)^2 + 10^{-100}) < 1",
+        r"\sum_{k=1}^\infty 2^{-k}/(k - 300)^2 < 1",
     ],
 )
 def test_a_pole_or_a_far_peak_is_not_overlooked(statement):
