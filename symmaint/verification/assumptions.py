@@ -24,6 +24,7 @@ _IN = r"(?:\\in\b|∈|\bin\b)"
 _MEMBERSHIP = re.compile(rf"(.+?)\s*{_IN}\s*(?:\\mathbb\s*)?\{{?([RZNℝℤℕ])\}}?(\^?\+|_\+)?")
 _RELATION_SIGN = re.compile(r"[<>=≤≥≠]|\\(?:le|ge|ne|lt|gt)")
 _FILLER = {"is", "are", "a", "an", "number", "numbers"}
+_NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _OR = re.compile(r"\bor\b|\\lor\b|\\vee\b|∨")
 
 
@@ -97,13 +98,14 @@ def _read_kinds(text: str) -> tuple[list[str], set[str]] | None:
 @lru_cache(maxsize=1024)
 def _read_conditions(text: str, vocabulary: Vocabulary) -> tuple[Condition, ...]:
     """The conditions with every new symbol real, so that nothing is simplified by a sign not yet known."""
-    alternatives = tuple(_read_relations(part, vocabulary) for part in _OR.split(text))
+    alternatives = tuple(each for part in _OR.split(text) for each in _read_alternatives(part, vocabulary))
     if len(alternatives) > 1:
         return (Condition(alternatives),)
     return tuple(map(Condition.that, alternatives[0]))
 
 
-def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[Relation, ...]:
+def _read_alternatives(text: str, vocabulary: Vocabulary) -> list[tuple[Relation, ...]]:
+    """Read "A if B" as "A or not B"; but "for t > 0" only says what an argument t is anyway."""
     try:
         read, _ = _read_as_real(text, vocabulary)
     except InputError as error:
@@ -111,13 +113,13 @@ def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[Relation, ...]:
     arguments = {
         each for relation in read.relations for call in relation.atoms(AppliedUndef) for each in call.args
     }
+    held, exceptions = list(map(Relation.of, read.relations)), []
     for bound in map(Relation.of, read.conditions):
-        if not (bound.is_order and bound.margin.is_Symbol and bound.margin in arguments):
-            raise InputError(
-                "an assumption cannot have a condition of its own; "
-                "for 'f(t) > 0 if t > 1', write 'f(t) > 0 or t <= 1'"
-            )
-    return tuple(map(Relation.of, (*read.relations, *read.conditions)))
+        if bound.is_order and bound.margin.is_Symbol and bound.margin in arguments:
+            held.append(bound)
+        else:
+            exceptions.append((bound._replace(operator=_NEGATED[bound.operator]),))
+    return [tuple(held), *exceptions]
 
 
 def attached_conditions(statement: str, vocabulary: Vocabulary) -> list[sp.Basic]:

@@ -14,6 +14,7 @@ from symmaint.numerics.floats import lambdify
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.rounding import estimate
 from symmaint.numerics.value import Value
+from symmaint.verification.binding import UNIT
 from symmaint.verification.equalities import linear_root
 from symmaint.verification.limits import attempt, is_undefined, with_integrals_closed, with_limits_taken
 from symmaint.verification.relations import Relation, sides
@@ -106,7 +107,8 @@ def constant_at(relation: Relation, point: Values, rough: bool = False) -> Const
         return node.func(*map(without_integrals, node.args))
 
     def at_point(side: sp.Expr) -> sp.Expr:
-        return summed(with_limits_taken(substitute(without_integrals(side), exact)), standing_for, rough)
+        there = with_limits_taken(substitute(without_integrals(side), exact))
+        return summed(there, standing_for, rough, once=point.keys() <= {UNIT})
 
     return Constant(relation.mapped(at_point), values)
 

@@ -25,7 +25,7 @@ ESTIMATED_DIGITS = 40
 _DIGITS = (60, 35, 20, 10, 6, 4, 3, 2)
 _ROUGH_BITS = 160
 _ENCLOSING_BITS = 288
-_MOST_EXACT_TERMS = 300
+_MOST_EXACT_TERMS, _MOST_EXACT_TERMS_ONCE = 300, 2000
 _MOST_TERMS = 30_001
 _MOST_STEPS = 2000
 _MOST_STEPS_ONE_BY_ONE = 100
@@ -34,21 +34,24 @@ _LONGEST_HEAD = 4096
 _SECONDS = 3
 
 
-def summed(node: sp.Expr, standing_for: Callable[[sp.Expr, Value], sp.Expr], rough: bool) -> sp.Expr:
+def summed(
+    node: sp.Expr, standing_for: Callable[[sp.Expr, Value], sp.Expr], rough: bool, once: bool
+) -> sp.Expr:
     """With each sum and product worked out, where it can be. A symbol stands for an inexact value.
 
-    If `rough`, an infinite series is only enclosed, which is quick but may give few digits.
+    If `rough`, an infinite series is only enclosed, which is quick but may give few digits. A statement
+    without symbols is judged just `once`, and can afford longer exact sums.
     """
     if not node.has(sp.Sum, sp.Product):
         return node
     if not isinstance(node, sp.Sum | sp.Product):
-        return node.func(*(summed(each, standing_for, rough) for each in node.args))
+        return node.func(*(summed(each, standing_for, rough, once) for each in node.args))
     *inner, (index, low, high) = node.limits
     term = node.func(node.function, *inner) if inner else node.function
     is_finite = low.is_Integer and high.is_Integer and high - low >= -1
-    if is_finite and high - low < _MOST_EXACT_TERMS:
+    if is_finite and high - low < (_MOST_EXACT_TERMS_ONCE if once else _MOST_EXACT_TERMS):
         terms = (
-            summed(substitute(term, {index: sp.Integer(k)}), standing_for, rough)
+            summed(substitute(term, {index: sp.Integer(k)}), standing_for, rough, once)
             for k in range(low, high + 1)
         )
         return (sp.Add if isinstance(node, sp.Sum) else sp.Mul)(*terms)

@@ -107,7 +107,6 @@ def test_an_assumption_about_something_else_is_pointed_out():
         ({"assume": "x"}, "cannot use the assumption"),
         ({"assume": "x > (1"}, "in an assumption"),
         ({"assume": "x positive negative"}, "cannot be negative and positive"),
-        ({"assume": "x > 1 if y > 2"}, "a condition of its own"),
         ({"asume": "x > 1"}, "Did you mean 'assume'"),
         ({"laws": {"F": "incresing hazard"}}, "Did you mean 'increasing hazard'"),
         ({"laws": ["F"]}, "must be a mapping"),
@@ -118,3 +117,16 @@ def test_an_assumption_about_something_else_is_pointed_out():
 def test_a_bad_scope_is_refused_with_its_cause(scope, message):
     with pytest.raises(sm.InputError, match=message):
         sm.check("x > 0", **scope)
+
+
+@pytest.mark.parametrize(
+    ("statement", "assume", "holds"),
+    [
+        ("x > 1", ["x > 1 if y > 2"], False),
+        ("x > 1", ["x > 1 if y > 2", "y > 3"], True),
+        ("integral(f(s), s, 2, 3) >= 0", ["f(t) >= 0 for t > 1"], True),
+    ],
+)
+def test_an_assumption_with_a_condition_holds_only_there(statement, assume, holds):
+    verdict = sm.check(statement, assume=assume, functions=["f"]).verdict
+    assert (verdict == "refuted") is not holds

@@ -154,3 +154,14 @@ def test_no_edit_is_suggested_that_only_seems_to_help():
     model = sm.model("age-replacement", failure="weibull(shape=2, scale=10)", cp=1, cf=5)
     suggestion = sm.check("C(T^*) = 4 r(T^*) + 10^{-45}", model=model).suggestion
     assert suggestion is None or "e-45" not in suggestion.statement.text
+
+
+@pytest.mark.parametrize(
+    ("statement", "verdict"),
+    [
+        ("sum(2^(-k), k, 1, 400) >= sum(2^(-k), k, 1, 500)", "refuted"),
+        ("product(1 + 1/k, k, 1, 500) = 501", "proved"),
+    ],
+)
+def test_a_long_sum_of_numbers_is_taken_exactly(statement, verdict):
+    assert sm.check(statement).verdict == verdict
