@@ -72,21 +72,22 @@ def table(
     from symmaint.tables.saving import Tally
 
     check_digits(digits)
+    output = None if output == Path("-") else output
     _check_files(source, output, resume=resume, overwrite=overwrite)
     chosen = choose_format(format_name, output)
     model = resolve(name)
-    cases = Cases(
-        model,
-        parse_assignments(assignments),
-        CaseFile(source, encoding, decimal, sheet) if source else None,
-        _compared(compare),
-    )
-    for note in cases.notes():
-        _say(f"note: {note}")
-    layout = lay_out(model, cases, digits)
-    axes = [cases.names.canonical(each.strip()) for each in grid.split(",")] if grid else None
+    # A saved table may have columns for the margins of the file of cases, and must go on with them.
+    for keeps_margins in (False, True):
+        case_file = CaseFile(source, encoding, decimal, sheet, keeps_margins) if source else None
+        cases = Cases(model, parse_assignments(assignments), case_file, _compared(compare))
+        for note in () if keeps_margins else cases.notes():
+            _say(f"note: {note}")
+        layout = lay_out(model, cases, digits)
+        axes = [cases.names.canonical(each.strip()) for each in grid.split(",")] if grid else None
+        file = output and TableFile(output, chosen, layout, axes)
+        if not (file and resume and file.has_margins):
+            break
     tally, remaining = Tally(), iter(cases)
-    file = output and TableFile(output, chosen, layout, axes)
     if file and resume:
         file.take_up(remaining, lambda case: solve_case(name, case, digits), tally)
     elif file:
@@ -110,8 +111,6 @@ def table(
 
 
 def _check_files(source: Path | None, output: Path | None, *, resume: bool, overwrite: bool) -> None:
-    if output == Path("-"):
-        raise InputError("to write to standard output, leave --output out")
     if resume and (overwrite or output is None):
         raise InputError("--resume needs --output, and cannot go with --overwrite")
     if source and output and source.exists() and output.exists() and source.samefile(output):

@@ -14,7 +14,7 @@ from symmaint.models.base import Model
 from symmaint.tables.axes import Axis, split_axes
 from symmaint.tables.cells import NumberStyle, decimal_mark, tidy_cell
 from symmaint.tables.headers import Names
-from symmaint.tables.sheets import find_sheet
+from symmaint.tables.sheets import find_sheet, without_margins
 from symmaint.tables.workbooks import UNCALCULATED, StoredNumber
 from symmaint.textfiles import FALLBACK_ENCODING
 
@@ -42,6 +42,7 @@ class CaseFile:
     encoding: str | None = None
     decimal: str | None = None
     worksheet: str | None = None
+    keeps_margins: bool = False
 
 
 class Cases:
@@ -156,6 +157,8 @@ class Cases:
                 f"{', '.join(self.names.known)}, without a unit; in a text file, commas, semicolons or tabs "
                 "stand between them"
             )
+        if not file.keeps_margins:
+            sheet = without_margins(sheet)
         self.header, self._rows = sheet.headings, lambda: filter(self._is_case, sheet.rows())
         if sheet.encoding == FALLBACK_ENCODING and not file.encoding:
             self._notes[

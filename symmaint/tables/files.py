@@ -1,5 +1,6 @@
 """A run that writes its table to a file, and can take up an earlier run's rows."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from symmaint.tables.lines import JsonLines
 from symmaint.tables.output import line_format, render
 from symmaint.tables.rows import Row
 from symmaint.tables.saving import Tally, append_rows, resume, saved_rows
+
+_UNNAMED = re.compile(r"\bcolumn \d+")
 
 
 class TableFile:
@@ -29,6 +32,16 @@ class TableFile:
                 f"{self.journal} exists; add --resume to go on with it, or --overwrite to replace it"
             )
         require_writable(self.path, overwrite=overwrite)
+
+    @property
+    def has_margins(self) -> bool:
+        """Whether the saved table has a column, such as `column 1`, for an empty one in the file of cases."""
+        try:
+            with self.journal.open(encoding="utf-8", errors="replace") as file:
+                header = next(self._form.records(file), "")
+        except OSError:
+            return False
+        return bool(set(_UNNAMED.findall(header)) - set(_UNNAMED.findall(self._form.header())))
 
     def take_up(self, cases: Iterator[Case], solve: Callable[[Case], Row], tally: Tally) -> None:
         """Move `cases` past the rows that an earlier run saved."""

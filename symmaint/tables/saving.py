@@ -5,6 +5,7 @@ import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
 from symmaint.errors import InputError
@@ -104,9 +105,10 @@ def _check_saved(
                 raise InputError("it has more rows than there are cases")
             expected = form.cells(form.line(Row(case.number, case.inputs)))
             printed = {f"{name}_printed": text for name, text in case.printed.items() if not cells["error"]}
-            if any(cells[name] != expected[name] for name in layout.input_headings.values()) or any(
-                cells[name] != text for name, text in printed.items()
-            ):
+            if not all(
+                _is_same_input(cells[heading], expected[heading], is_argument=name in case.arguments)
+                for name, heading in layout.input_headings.items()
+            ) or any(cells[name] != text for name, text in printed.items()):
                 raise InputError(f"its row for case {case.number} has other inputs than that case has now")
             last_solved = last_solved if cells["error"] else (case, cells)
             tally.add_saved(layout, cells)
@@ -117,6 +119,16 @@ def _check_saved(
         if any(again[name] != last_solved[1][name] for name in layout.values):
             raise InputError("it was made with another model or other digits")
     return length
+
+
+def _is_same_input(saved: str, now: str, *, is_argument: bool) -> bool:
+    """Saved tables also hold dates with their midnight, unformatted numbers, and cells left unfilled."""
+    if saved in (now, f"{now} 00:00:00") or not (saved or is_argument):
+        return True
+    try:
+        return Decimal(saved) == Decimal(now)
+    except InvalidOperation:
+        return False
 
 
 def _size(record: str) -> int:

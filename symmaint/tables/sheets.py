@@ -100,10 +100,10 @@ def _headed(readings: list[Sheet], recognized: Callable[[Cells], int]) -> Sheet 
             for number, cells in enumerate(islice(rows, _HEADER_WITHIN), 1):
                 if (count := recognized(cells)) > most:
                     best, most = replace(sheet, header=tuple(cells), header_row=number), count
-    return best and _fitted(best)
+    return best
 
 
-def _fitted(sheet: Sheet) -> Sheet:
+def without_margins(sheet: Sheet) -> Sheet:
     """Without the columns that are only a margin, and with a workbook's cells beside the last heading."""
     if sheet.delimiter and all(sheet.header):
         return sheet

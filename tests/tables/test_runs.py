@@ -174,16 +174,13 @@ def test_a_bad_option_in_python(options, cause):
         sm.table("age-replacement", failure=LAW, cp=1, cf=5, **options)
 
 
-@pytest.mark.parametrize(
-    ("options", "cause"),
-    [
-        (["-o", "-", "--format", "csv"], "standard output"),
-        (["--compare", "T=cost", "--compare", "T"], "two values"),
-    ],
-)
-def test_a_bad_option(table, options, cause):
-    outcome = table("cp=1", "cf=5", *options)
-    assert outcome.status == 2 and cause in outcome.err
+def test_a_column_is_compared_with_one_value(table):
+    outcome = table("cp=1", "cf=5", "--compare", "T=cost", "--compare", "T")
+    assert outcome.status == 2 and "two values" in outcome.err
+
+
+def test_a_dash_is_standard_output(table):
+    assert "493.046957596634" in table("cp=1", "cf=5", "-o", "-", "--format", "csv").out
 
 
 def test_a_class_that_cannot_travel_is_refused():

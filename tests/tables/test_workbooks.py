@@ -4,7 +4,9 @@ import csv
 import datetime
 import io
 import re
+import shutil
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -142,3 +144,28 @@ def test_a_workbook_that_cannot_be_read(page, table, path, damage, cause):
     damage(path)
     outcome = table("--from", path)
     assert outcome.status == 2 and cause in outcome.err
+
+
+@pytest.mark.parametrize("name", ["with_margins.csv", "with_margins.jsonl"])
+def test_a_stored_table_with_margins_and_plain_cells_is_resumed(table, page, path, name):
+    fill(
+        page,
+        [None, "site", "installed", "failure.scale", None, "cf"],
+        [None, "North", datetime.datetime(2021, 3, 14), None, None, 5000],
+        [None, None, datetime.datetime(2022, 1, 2), 2000, None, 8000],
+        [None, "South", datetime.datetime(2023, 5, 6), 3000, None, 9000],
+    )
+    page.merge_cells("B2:B3")
+    page["F2"].number_format = '#,##0.00 "EUR"'
+    stored = Path(__file__).with_name(name)
+    saved = Path(shutil.copy(stored, path.parent))
+
+    def resumed(scale):
+        page["D2"] = scale
+        page.parent.save(path)
+        return table("cp=1", "--from", path, "-o", saved, "--resume")
+
+    assert "other inputs" in resumed(500).err
+    assert resumed(None).status == 0
+    assert saved.read_text().startswith(stored.read_text())
+    assert "66.8357596944227" in saved.read_text().removeprefix(stored.read_text())
