@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain, product
+from typing import NamedTuple
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symmaint.errors import InputError, unknown_name
@@ -36,30 +37,38 @@ class Assumptions:
     conditions: tuple[Condition, ...]
 
 
+class _Reading(NamedTuple):
+    """`hints` may show that a symbol is not positive. "A for x > 0" does not, though it is "A or x <= 0"."""
+
+    condition: Condition
+    hints: Sequence[Relation]
+
+
 def read_assumptions(
     given: Sequence[str | sp.Basic], vocabulary: Vocabulary, typed: Iterable[sp.Symbol]
 ) -> Assumptions:
     """The `typed` symbols, and those in SymPy conditions, keep the assumptions that they were made with."""
     kinds: dict[str, set[str]] = {}
-    conditions: list[Condition] = []
+    readings: list[_Reading] = []
     typed = set(typed)
     for each in given:
         if not isinstance(each, str):
-            conditions += [part.mapped(_as_real).mapped(vocabulary.adopt) for part in conditions_in(each)]
+            parts = (part.mapped(_as_real).mapped(vocabulary.adopt) for part in conditions_in(each))
+            readings += [_Reading(part, part.relations) for part in parts]
             typed |= {symbol for symbol in each.free_symbols if symbol.is_real is not None}
         elif declared := _read_kinds(each.strip().strip("$")):
             for name in declared[0]:
                 kinds.setdefault(name, set()).update(declared[1])
         else:
-            conditions += _read_conditions(each, vocabulary)
+            readings += _read_conditions(each, vocabulary)
     stated = {name_key(each.name): each for each in in_order(typed) if _is_new(each, vocabulary)}
     stated |= {name_key(name): _declared(name, words, vocabulary) for name, words in kinds.items()}
-    stated = _widened(stated, conditions, vocabulary)
+    stated = _widened(stated, readings, vocabulary)
 
     def retyped(side: sp.Expr) -> sp.Expr:
         return _retyped(side, stated, vocabulary)
 
-    return Assumptions(in_order(stated.values()), tuple(each.mapped(retyped) for each in conditions))
+    return Assumptions(in_order(stated.values()), tuple(each.condition.mapped(retyped) for each in readings))
 
 
 def conditions_in(statement: object) -> list[Condition]:
@@ -96,30 +105,35 @@ def _read_kinds(text: str) -> tuple[list[str], set[str]] | None:
 
 
 @lru_cache(maxsize=1024)
-def _read_conditions(text: str, vocabulary: Vocabulary) -> tuple[Condition, ...]:
+def _read_conditions(text: str, vocabulary: Vocabulary) -> tuple[_Reading, ...]:
     """The conditions with every new symbol real, so that nothing is simplified by a sign not yet known."""
-    alternatives = tuple(each for part in _OR.split(text) for each in _read_alternatives(part, vocabulary))
-    if len(alternatives) > 1:
-        return (Condition(alternatives),)
-    return tuple(map(Condition.that, alternatives[0]))
+    held: list[tuple[Relation, ...]] = []
+    guards: list[tuple[Relation, ...]] = []
+    for part in _OR.split(text):
+        relations, conditions = _read_relations(part, vocabulary)
+        if guards and conditions:
+            raise InputError(f"the assumption {text!r} has two conditions; give each as its own assumption")
+        (guards if guards else held).append(relations)
+        guards += [conditions] if conditions else []
+    # "A if B or C" is "A, or neither B nor C".
+    exceptions = product(*(map(_negated, guard) for guard in guards)) if guards else ()
+    if guards or len(held) > 1:
+        bounds = (each for each in chain(*guards) if not (each.is_order and each.margin.is_Symbol))
+        return (_Reading(Condition((*held, *exceptions)), (*chain(*held), *bounds)),)
+    return tuple(_Reading(Condition.that(each), (each,)) for each in held[0])
 
 
-def _read_alternatives(text: str, vocabulary: Vocabulary) -> list[tuple[Relation, ...]]:
-    """Read "A if B" as "A or not B"; but "for t > 0" only says what an argument t is anyway."""
+def _read_relations(text: str, vocabulary: Vocabulary) -> tuple[tuple[Relation, ...], tuple[Relation, ...]]:
+    """What is stated, and what follows its "if" or "for"."""
     try:
         read, _ = _read_as_real(text, vocabulary)
     except InputError as error:
         raise InputError(f"in an assumption: {error}") from None
-    arguments = {
-        each for relation in read.relations for call in relation.atoms(AppliedUndef) for each in call.args
-    }
-    held, exceptions = list(map(Relation.of, read.relations)), []
-    for bound in map(Relation.of, read.conditions):
-        if bound.is_order and bound.margin.is_Symbol and bound.margin in arguments:
-            held.append(bound)
-        else:
-            exceptions.append((bound._replace(operator=_NEGATED[bound.operator]),))
-    return [tuple(held), *exceptions]
+    return tuple(map(Relation.of, read.relations)), tuple(map(Relation.of, read.conditions))
+
+
+def _negated(relation: Relation) -> Relation:
+    return relation._replace(operator=_NEGATED[relation.operator])
 
 
 def attached_conditions(statement: str, vocabulary: Vocabulary) -> list[sp.Basic]:
@@ -172,12 +186,12 @@ def _retyped(side: sp.Expr, stated: dict[str, sp.Symbol], vocabulary: Vocabulary
 
 
 def _widened(
-    stated: dict[str, sp.Symbol], conditions: Sequence[Condition], vocabulary: Vocabulary
+    stated: dict[str, sp.Symbol], readings: Sequence[_Reading], vocabulary: Vocabulary
 ) -> dict[str, sp.Symbol]:
     """`stated`, and the symbols of which a condition speaks as if they could be zero or negative."""
     stated = dict(stated)
-    relations = [relation for condition in conditions for relation in condition.relations]
-    certain = [condition.single for condition in conditions if condition.single]
+    relations = [relation for _, hints in readings for relation in hints]
+    certain = [condition.single for condition, _ in readings if condition.single]
 
     def typed(relation: Relation) -> Relation:
         return relation.mapped(lambda side: _retyped(side, stated, vocabulary))

@@ -107,6 +107,7 @@ def test_an_assumption_about_something_else_is_pointed_out():
         ({"assume": "x"}, "cannot use the assumption"),
         ({"assume": "x > (1"}, "in an assumption"),
         ({"assume": "x positive negative"}, "cannot be negative and positive"),
+        ({"assume": "x > 1 if y > 2 or x > 3 if y > 4"}, "two conditions"),
         ({"asume": "x > 1"}, "Did you mean 'assume'"),
         ({"laws": {"F": "incresing hazard"}}, "Did you mean 'increasing hazard'"),
         ({"laws": ["F"]}, "must be a mapping"),
@@ -125,8 +126,15 @@ def test_a_bad_scope_is_refused_with_its_cause(scope, message):
         ("x > 1", ["x > 1 if y > 2"], False),
         ("x > 1", ["x > 1 if y > 2", "y > 3"], True),
         ("integral(f(s), s, 2, 3) >= 0", ["f(t) >= 0 for t > 1"], True),
+        ("x > 1", ["x > 1 if y > 2 or z > 1", "z > 2"], True),
+        ("x > 1", ["x > 1 if y > 2 or z > 1"], False),
+        ("f(x) >= 0", ["f(x) >= 0 for x > 0"], True),
+        ("x*f(x) >= -x", ["f(x) >= 0 for x >= 0"], True),
+        ("x > 0", ["x, y real", "x > 0 if y > 0"], False),
+        ("t > 0", ["t real", "f(t) >= 0 for t > 0"], False),
     ],
 )
 def test_an_assumption_with_a_condition_holds_only_there(statement, assume, holds):
     verdict = sm.check(statement, assume=assume, functions=["f"]).verdict
     assert (verdict == "refuted") is not holds
+    assert verdict.holds is holds
