@@ -11,12 +11,13 @@ from symmaint.errors import InputError, UndecidedError
 from symmaint.methods.derivation import Derivation
 from symmaint.methods.stopping.exactness import exactness
 from symmaint.methods.stopping.problem import INSTANT, LIFE, REPAIR, X_STAR, Problem
-from symmaint.methods.stopping.threshold import Costs, estimated, find_threshold
+from symmaint.methods.stopping.threshold import Costs, find_threshold
 from symmaint.models.arguments import find_declaration
 from symmaint.models.base import Model, Stationarity
 from symmaint.models.charts import Chart
 from symmaint.models.parameters import Choice, Law, Parameter
 from symmaint.models.solution import Solution
+from symmaint.numerics.rounding import estimate_blurred
 from symmaint.numerics.value import Value
 
 _ASSUMPTION = (
@@ -99,7 +100,7 @@ class RepairOrStop(Model):
         if problem.rigorous:
             values = {"x_star": threshold.value(digits)}
         else:
-            values = estimated(lambda: {"x_star": threshold.enclose()}, digits)
+            values = estimate_blurred(lambda: {"x_star": threshold.enclose()}, digits)
         if "time_to_go" in self.given:
             costs = Costs(problem)
             values, price_sign = values | costs.values(digits), costs.price_sign

@@ -41,7 +41,7 @@ def integrate(
     if tame != 0 and steep != 0:
         total = integrate(tame, variable, low, high, values, tolerance)
         if total.is_finite():
-            total += integrate(steep, variable, low, high, values, _raised(tolerance, total))
+            total += integrate(steep, variable, low, high, values, _raised(tolerance, total, ctx.prec))
         if total.is_finite():
             return total
     total = ZERO
@@ -51,7 +51,7 @@ def integrate(
         )
         if not total.is_finite():
             return NAN
-        tolerance = _raised(tolerance, total)
+        tolerance = _raised(tolerance, total, ctx.prec)
     return total
 
 
@@ -93,7 +93,7 @@ def _piece(piece: Piece, variable: sp.Symbol, values: Values, tolerance: arb) ->
         if total.is_finite():
             seen = seen_from(formula, variable, ORIGIN if end.expr is None else end.expr, direction)
             total += _from_zero(seen, reach, {**values, ORIGIN: end.ball}, tolerance)
-            tolerance = _raised(tolerance, total)
+            tolerance = _raised(tolerance, total, ctx.prec)
     return total
 
 
@@ -102,9 +102,9 @@ def _plunges(integrand: Integrand, start: arb, length: arb) -> bool:
     return abs(integrand.at(start + length * _LAYER)) < abs(integrand.at(start)) * _FADED
 
 
-def _raised(tolerance: arb, value: arb) -> arb:
+def _raised(tolerance: arb, value: arb, bits: int) -> arb:
     """What is added to `value` need not be more accurate than it is."""
-    return max(tolerance, (value.abs_lower() * power_of_two(-ctx.prec)).lower())
+    return max(tolerance, (value.abs_lower() * power_of_two(-bits)).lower())
 
 
 def sides(low: Point, high: Point, singular: tuple[bool, bool]) -> list[tuple[Point, int, arb]]:
@@ -190,7 +190,7 @@ class _LogScaleIntegral:
         """A value, which also raises the tolerance to match the largest seen."""
         value = self._integrand.at(point)
         if value.is_finite():
-            self._tolerance = max(self._tolerance, (value.abs_lower() * power_of_two(-self._goal)).lower())
+            self._tolerance = _raised(self._tolerance, value, self._goal)
         return value
 
     def _climb(self, start: arb, direction: int) -> None:

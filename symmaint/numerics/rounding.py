@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from symmaint.errors import InputError, UndecidedError
 from symmaint.frozen import FrozenMapping
-from symmaint.numerics.balls import Exact, binary_exponent, evaluate, power_of_two, to_ball
+from symmaint.numerics.balls import Exact, binary_exponent, evaluate, power_of_two, to_ball, to_mpf
 from symmaint.numerics.decimals import Bounds, bounds_of, nearest_text, rounded, tie_within
 from symmaint.numerics.floats import lambdify
 from symmaint.numerics.precision import bits_for, rising_precisions, working_precision
@@ -182,6 +182,13 @@ def _exact_value(number: sp.Expr, digits: int) -> Value:
 def estimate(compute: Callable[[], mpmath.mpf], digits: int, reason: str) -> Value:
     """The digits of `compute` that two precisions agree on; `reason` says why there is no proof."""
     return estimate_all(lambda: {_ALONE: compute()}, digits, reason)[_ALONE]
+
+
+def estimate_blurred(enclose: Enclose, digits: int) -> dict[str, Value]:
+    """For balls whose radii are only guesses."""
+    return estimate_all(
+        lambda: {name: to_mpf(ball) for name, ball in enclose().items()}, digits, NO_ENCLOSURE
+    )
 
 
 def estimate_all(compute: Compute, digits: int, reason: str) -> dict[str, Value]:

@@ -14,9 +14,9 @@ from symmaint.methods.renewal.line import Line
 from symmaint.methods.renewal.problem import Position
 from symmaint.methods.renewal.stretches import Stretch
 from symmaint.methods.renewal.survey import Survey
-from symmaint.numerics.balls import to_ball, to_mpf
+from symmaint.numerics.balls import to_ball
 from symmaint.numerics.precision import working_precision
-from symmaint.numerics.rounding import NO_ENCLOSURE, certify_all, estimate_all, exact_value
+from symmaint.numerics.rounding import certify_all, estimate_blurred, exact_value
 from symmaint.numerics.signs import rational_root
 from symmaint.numerics.value import Value
 
@@ -54,9 +54,7 @@ class Policy(NamedTuple):
         known = {name: exact_value(form, digits) for name, form in exact.items()}
         if line.problem.rigorous:
             return known | certify_all(enclose, digits)
-        return known | estimate_all(
-            lambda: {k: to_mpf(v) for k, v in enclose().items()}, digits, NO_ENCLOSURE
-        )
+        return known | estimate_blurred(enclose, digits)
 
     def _closed_root(self) -> sp.Expr | None:
         if not may_be_algebraic(self.position.stretch) or not self.line.problem.rigorous:

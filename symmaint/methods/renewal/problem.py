@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 
 from symmaint.algebra import substitute
 from symmaint.algebra.cases import KINKED
@@ -15,8 +15,8 @@ from symmaint.errors import InputError
 from symmaint.methods.renewal.cycle import Cycle
 from symmaint.methods.renewal.stretches import Stretch, specialized, stretches
 from symmaint.notation import to_text
-from symmaint.numerics.balls import compile_ball, power_of_two, to_ball, to_mpf
-from symmaint.numerics.floats import lambdify
+from symmaint.numerics.balls import compile_ball, to_ball
+from symmaint.numerics.blurred import Blurred
 from symmaint.numerics.signs import sign_of
 
 
@@ -68,7 +68,7 @@ class Problem:
         return next((law.scale_hint for name, law in pairs if name in stretch.acting_laws), sp.S.One)
 
     def compiled(self, exprs: tuple[sp.Expr, ...], arguments: Sequence[sp.Symbol]) -> Any:
-        return compile_ball(exprs, arguments) if self.rigorous else _Blurred(lambdify(arguments, exprs))
+        return compile_ball(exprs, arguments) if self.rigorous else Blurred(exprs, arguments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,18 +130,3 @@ def _prepared(cycle: Cycle) -> tuple[Cycle, Mapping[sp.Symbol, sp.Expr]]:
 @lru_cache(maxsize=256)
 def _is_kinked(cycle: Cycle) -> bool:
     return cycle.cost.has(*KINKED) or cycle.length.has(*KINKED)
-
-
-class _Blurred:
-    """An mpmath function behind the interface of a compiled one. Its radii are guesses, not bounds."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-
-    def __call__(self, *balls: arb) -> tuple[arb, ...]:
-        blur = arb(1, power_of_two(16 - ctx.prec))
-        numbers = self._function(*map(to_mpf, balls))
-        return tuple(arb.nan() if number.imag else to_ball(number.real) * blur for number in numbers)
-
-    def fix(self, *parameters: arb) -> Callable[[arb], tuple[arb, ...]]:
-        return lambda point: self(point, *parameters)

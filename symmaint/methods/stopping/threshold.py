@@ -12,10 +12,10 @@ from symmaint.errors import UndecidedError
 from symmaint.methods.stopping.closed_roots import closed_zeros
 from symmaint.methods.stopping.problem import INSTANT, Problem
 from symmaint.methods.stopping.uptime import LEFT, Formula, Uptime, uptime
-from symmaint.numerics.balls import to_ball, to_mpf
+from symmaint.numerics.balls import to_ball
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.roots import Root, bracket_root
-from symmaint.numerics.rounding import NO_ENCLOSURE, certify, certify_all, estimate_all, exact_value
+from symmaint.numerics.rounding import certify, certify_all, estimate_blurred, exact_value
 from symmaint.numerics.value import Value
 
 _CLOSED_FORM_BITS = 128
@@ -38,13 +38,6 @@ class Threshold:
 
     def value(self, digits: int) -> Value:
         return certify(self.enclose, digits) if self.exact is None else exact_value(self.exact, digits)
-
-
-def estimated(enclose: Callable[[], dict[str, arb]], digits: int) -> dict[str, Value]:
-    """For balls whose radii are only guesses."""
-    return estimate_all(
-        lambda: {name: to_mpf(ball) for name, ball in enclose().items()}, digits, NO_ENCLOSURE
-    )
 
 
 def find_threshold(problem: Problem) -> Threshold:
@@ -141,7 +134,7 @@ class Costs:
                 name: exact_value(form, digits) for name, form in self._exact(sp.S.Zero, sp.S.Zero).items()
             }
         if not self._problem.rigorous:
-            return estimated(self.enclose, digits)
+            return estimate_blurred(self.enclose, digits)
         x = self._problem.time_to_go
         return certify_all(self.enclose, digits, self._exact(self._working.exact(x), self._repaired.exact(x)))
 

@@ -28,9 +28,8 @@ from symmaint.numerics.balls import (
     evaluate,
     power_of_two,
     to_ball,
-    to_mpf,
 )
-from symmaint.numerics.floats import lambdify
+from symmaint.numerics.blurred import Blurred
 from symmaint.numerics.precision import working_precision
 from symmaint.numerics.signs import sign_at, sign_of
 from symmaint.numerics.special import NAN
@@ -96,9 +95,8 @@ class Method(NamedTuple):
 
 
 def _bind_blurred(expr: sp.Expr, x: sp.Symbol, values: Mapping[sp.Symbol, sp.Expr]) -> BallFunction:
-    """By mpmath. The radii are guesses, not bounds."""
-    function = lambdify((x,), substitute(expr, values))
-    return lambda point: to_ball(function(to_mpf(point))) * arb(1, power_of_two(16 - ctx.prec))
+    function = Blurred((substitute(expr, values),), (x,))
+    return lambda point: function(point)[0]
 
 
 class Formula:
@@ -244,7 +242,7 @@ class Uptime:
         if self._mending == INSTANT or not x * share > to_ball(self._mending.scale_hint):
             return NAN
         late = evaluate(self._mending.survival(TIME), {TIME: (x * share).lower()})
-        instant = uptime(self._failure, INSTANT, self._values[_AGE])
+        instant = uptime(self._failure, INSTANT, self._values[_AGE], True)
         if not (late < share and x > to_ball(instant.cuts[-2])):
             return NAN
         return instant.stretch(len(instant.cuts) - 2)(x) * arb(1, 2 * share)
@@ -278,5 +276,5 @@ class Uptime:
 
 
 @functools.lru_cache(maxsize=64)
-def uptime(failure: Distribution, repair: Distribution, age: sp.Expr, rigorous: bool = True) -> Uptime:
+def uptime(failure: Distribution, repair: Distribution, age: sp.Expr, rigorous: bool, /) -> Uptime:
     return Uptime(failure, repair, age, rigorous)
